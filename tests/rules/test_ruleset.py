@@ -1,0 +1,60 @@
+import dataclasses
+import pickle
+
+import pytest
+
+import workbench as wb
+from workbench.cli import main
+from workbench.rules.listing import spelled
+
+
+def test_every_rule_has_a_citation_and_a_meaning():
+    table = wb.Rules().table()
+    assert table["citation"].str.len().min() > 0
+    assert table["about"].str.len().min() > 0
+
+
+def test_every_default_can_be_given_back_as_it_is_listed():
+    rules = wb.Rules()
+    listed = {
+        key: value if isinstance(value, dict) else spelled(value)
+        for key, value in zip(rules.table()["key"], rules.table()["value"], strict=True)
+    }
+    assert rules.override(listed) == rules
+
+
+def test_an_override_is_a_copy_that_survives_pickling():
+    books = wb.Rules()
+    what_if = pickle.loads(pickle.dumps(books.override({"levels.base_level": "1000"})))
+    assert (books["levels.base_level"], what_if["levels.base_level"]) == (100, 1000)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        books.levels.base_level = 1
+
+
+def test_an_unknown_key_is_refused_with_the_nearest_match():
+    with pytest.raises(wb.InputError, match=r"Did you mean 'levels\.base_level'"):
+        wb.Rules().override({"level.base_levl": 1})
+
+
+@pytest.mark.parametrize("value", ["high", "nan", -1, True, [1, 2]])
+def test_an_ill_typed_or_impossible_value_is_refused(value):
+    with pytest.raises(wb.InputError, match=r"levels\.base_level"):
+        wb.Rules().override({"levels.base_level": value})
+
+
+def test_set_is_applied_after_a_rules_file(tmp_path, capsys):
+    path = tmp_path / "mine.toml"
+    path.write_text("format = 1\n[levels]\nbase_level = 500\n")
+    assert wb.read_rules(path).levels.base_level == 500
+    assert main(["rules", "base_level", "--rules", str(path), "--set", "levels.base_level=7"]) == 0
+    assert "levels.base_level = 7  [Calculation 1.7]" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("format = 2", "Upgrade"), ("[levels", "TOML"), ("x = 1", "no such rule")]
+)
+def test_a_bad_rules_file_is_named(tmp_path, text, message):
+    path = tmp_path / "mine.toml"
+    path.write_text(text)
+    with pytest.raises(wb.InputError, match=rf"mine\.toml.*{message}"):
+        wb.read_rules(path)

@@ -1,0 +1,43 @@
+"""The ``workbench`` command. Each subcommand is a module with ``configure`` and ``run``."""
+
+import argparse
+import importlib
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from workbench.errors import InputError
+
+BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one subcommand and return its exit status."""
+    parsed = build_parser().parse_args(arguments)
+    try:
+        return int(parsed.run(parsed))
+    except InputError as error:
+        for problem in error.problems:
+            print(f"error: {problem}", file=sys.stderr)
+        return BAD_INPUT
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="workbench",
+        description="The published rules of MSCI's equity indexes, executable.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=version("index-workbench"))
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for found in pkgutil.iter_modules(__path__):
+        module = importlib.import_module(f"{__name__}.{found.name}")
+        if hasattr(module, "configure"):
+            about = module.__doc__
+            command = commands.add_parser(
+                found.name, help=about, description=about, allow_abbrev=False
+            )
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser

@@ -1,0 +1,3 @@
+"""Charts, tables and widgets for notebooks."""
+
+__all__: list[str] = []

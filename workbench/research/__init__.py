@@ -1,0 +1,3 @@
+"""Synthetic markets, history under any rules, comparisons and sweeps."""
+
+__all__: list[str] = []

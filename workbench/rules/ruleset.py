@@ -1,0 +1,171 @@
+"""The one frozen object that holds every rule, and the overrides that make a what-if of it."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any, Self, get_origin, get_type_hints
+
+import pandas as pd
+
+from workbench.bundled import DATA
+from workbench.errors import InputError, Problem, did_you_mean, refuse
+from workbench.rules.calculation import (
+    CorrectionRules,
+    DividendRules,
+    LevelRules,
+    RealTimeRules,
+    TaxRules,
+    WarningRules,
+)
+from workbench.rules.construction import (
+    FrontierRules,
+    MicroCapRules,
+    ReviewRules,
+    SegmentRules,
+    UniverseRules,
+)
+from workbench.rules.derived import CappingRules, DerivedRules, Frontier100Rules
+from workbench.rules.events import EventRules
+from workbench.rules.fields import Section, convert
+from workbench.rules.interim import InterimRules
+from workbench.rules.securities import (
+    CalendarRules,
+    ClassificationRules,
+    FreeFloatRules,
+    LiquidityRules,
+)
+
+RULES_FORMAT = 1
+PRESETS = DATA / "reference" / "presets"
+
+
+@dataclass(frozen=True, repr=False)
+class Rules:
+    """Every threshold of the methodology. ``Rules()`` holds the books' own values.
+
+    >>> what_if = Rules().override({"levels.base_level": 1000})
+    >>> what_if.levels.base_level, what_if.overrides()
+    (1000.0, {'levels.base_level': 1000.0})
+    """
+
+    levels: LevelRules = field(default_factory=LevelRules)
+    dividends: DividendRules = field(default_factory=DividendRules)
+    tax: TaxRules = field(default_factory=TaxRules)
+    events: EventRules = field(default_factory=EventRules)
+    real_time: RealTimeRules = field(default_factory=RealTimeRules)
+    corrections: CorrectionRules = field(default_factory=CorrectionRules)
+    warnings: WarningRules = field(default_factory=WarningRules)
+    free_float: FreeFloatRules = field(default_factory=FreeFloatRules)
+    liquidity: LiquidityRules = field(default_factory=LiquidityRules)
+    classification: ClassificationRules = field(default_factory=ClassificationRules)
+    calendar: CalendarRules = field(default_factory=CalendarRules)
+    universe: UniverseRules = field(default_factory=UniverseRules)
+    segments: SegmentRules = field(default_factory=SegmentRules)
+    review: ReviewRules = field(default_factory=ReviewRules)
+    interim: InterimRules = field(default_factory=InterimRules)
+    micro: MicroCapRules = field(default_factory=MicroCapRules)
+    frontier: FrontierRules = field(default_factory=FrontierRules)
+    fm100: Frontier100Rules = field(default_factory=Frontier100Rules)
+    capping: CappingRules = field(default_factory=CappingRules)
+    derived: DerivedRules = field(default_factory=DerivedRules)
+
+    def __repr__(self) -> str:
+        changed = self.overrides()
+        return f"Rules().override({changed})" if changed else "Rules()"
+
+    def __getitem__(self, key: str) -> Any:
+        """The value of one rule, by its key."""
+        values = self._values()
+        if key not in values:
+            raise InputError(_unknown(key, values))
+        return values[key]
+
+    def override(self, values: Mapping[str, object]) -> Self:
+        """A copy with other values, each given as text or in the rule's own type.
+
+        A rule that is a table takes entries one at a time, as in ``"tax.rates.XK"``.
+        """
+        known = self._values()
+        sections = self._sections()
+        problems = []
+        for key, value in _flatten(values):
+            name, _, rest = key.partition(".")
+            rule_name, _, entry = rest.partition(".")
+            if f"{name}.{rule_name}" not in known:
+                problems.append(_unknown(key, known))
+                continue
+            try:
+                sections[name] = _changed(sections[name], rule_name, entry, value)
+            except ValueError as error:
+                problems.append(Problem(str(error), f"rule {key}", value=value))
+        refuse(problems)
+        refuse(Problem(text, f"rules {n}") for n, s in sections.items() for text in s.conflicts())
+        return replace(self, **sections)  # type: ignore[arg-type]
+
+    def overrides(self) -> dict[str, Any]:
+        """The rules whose values are not the books'."""
+        books = Rules()._values()
+        return {key: value for key, value in self._values().items() if value != books[key]}
+
+    def table(self) -> pd.DataFrame:
+        """One row for each rule: key, value, citation and what it means."""
+        rows = [
+            (f"{name}.{rule}", getattr(section, rule), declared.citation, declared.about)
+            for name, section in self._sections().items()
+            for rule, declared in section.declarations().items()
+        ]
+        return pd.DataFrame(rows, columns=["key", "value", "citation", "about"])
+
+    def _sections(self) -> dict[str, Section]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def _values(self) -> dict[str, Any]:
+        return {
+            f"{name}.{each.name}": getattr(section, each.name)
+            for name, section in self._sections().items()
+            for each in fields(section)
+        }
+
+
+def read_rules(source: str | Path, base: Rules | None = None) -> Rules:
+    """Apply a TOML file of overrides, or a preset, to ``base`` or else the books' rules."""
+    presets = {preset.stem: preset for preset in sorted(PRESETS.glob("*.toml"))}
+    path = Path(source) if Path(source).is_file() else presets.get(str(source))
+    if path is None:
+        remedy = f"Give a TOML file or one of the presets: {', '.join(presets)}."
+        raise InputError(Problem("no such rules file", str(source), remedy=remedy))
+    try:
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(Problem(f"not a UTF-8 TOML file: {error}", str(path))) from None
+    if (version := values.pop("format", RULES_FORMAT)) != RULES_FORMAT:
+        message = f"has format {version}, and this release reads format {RULES_FORMAT}"
+        raise InputError(Problem(message, str(path), remedy="Upgrade index-workbench."))
+    try:
+        return (base or Rules()).override(values)
+    except InputError as error:
+        located = (replace(p, source=f"{path}, {p.source}") for p in error.problems)
+        raise InputError(*located) from None
+
+
+def _flatten(values: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from _flatten(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _changed(section: Section, name: str, entry: str, value: object) -> Section:
+    kind = get_type_hints(type(section))[name]
+    if entry:
+        if get_origin(kind) is not Mapping:
+            raise ValueError("is a single value, not a table")
+        value = {**getattr(section, name), entry: value}
+    return replace(section, **{name: convert(value, kind, section.declarations()[name].bounds)})
+
+
+def _unknown(key: str, known: Mapping[str, object]) -> Problem:
+    remedy = f"{did_you_mean(key, known)} `workbench rules` lists them all.".lstrip()
+    return Problem("there is no such rule", f"rule {key}", remedy=remedy)

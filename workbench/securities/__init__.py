@@ -1,0 +1,3 @@
+"""Facts about single securities and markets: free float, liquidity, classification."""
+
+__all__: list[str] = []

@@ -1,0 +1,42 @@
+"""Turning faulty rows into problems that name their file, row, column and value."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.errors import Problem
+
+ROWS_SHOWN = 5
+
+
+def source_of(frame: pd.DataFrame) -> str:
+    """The file that a typed table came from, or else the table's name."""
+    return str(frame.attrs.get("source", "table"))
+
+
+def row_problems(
+    frame: pd.DataFrame,
+    faulty: ArrayLike,
+    column: str | None,
+    message: str | Callable[["pd.Series"], str],
+    remedy: str = "",
+) -> list[Problem]:
+    """A problem for each of the first faulty rows, and a count of the rest.
+
+    ``message`` may be a function of the row. The frame's index holds the row numbers.
+    """
+    positions = np.flatnonzero(np.asarray(faulty, dtype=bool))
+    problems = []
+    for position in positions[:ROWS_SHOWN]:
+        row = frame.iloc[position]
+        value = row.get(column) if column else None
+        shown = f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else value
+        text = message if isinstance(message, str) else message(row)
+        number = int(frame.index[position])
+        shown = None if pd.isna(shown) else shown
+        problems.append(Problem(text, source_of(frame), number, column, shown, remedy))
+    if (more := len(positions) - ROWS_SHOWN) > 0:
+        problems.append(Problem(f"{more:,} more rows like these", source_of(frame), column=column))
+    return problems
