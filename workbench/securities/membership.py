@@ -1,0 +1,171 @@
+"""Markets and composites by date (Calculation Appendix VIII, GIMI Appendices I and IX)."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import pandas as pd
+
+from workbench.errors import InputError, Problem, did_you_mean, refuse
+from workbench.securities.review_days import Day, as_day
+from workbench.tables.countries import country_code, country_name
+from workbench.tables.membership import CLASSES, COMPOSITES, GEOGRAPHY
+from workbench.tables.notes import Note
+from workbench.tables.options import ReadOptions
+from workbench.tables.problems import row_problems
+from workbench.tables.reading import TableSource, read_reference, read_table
+
+DM_EUROPE = "DM Europe"
+NOT_COVERED = "not_covered"
+_DETAILS = ["region", "market", "frontier_size", "frontier_liquidity"]
+_FRIDAY = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Membership:
+    """Which countries are which kind of market, and in which composites, through time.
+
+    A review takes the membership of its effective date, the first day that its results count.
+
+    >>> membership = read_membership()
+    >>> membership.market_class("Greece", "2013-11-26"), membership.market_class("GR", "2013-11-27")
+    ('developed', 'emerging')
+    >>> membership.composites("2018-01-31")["GCC Countries"]
+    ('AE', 'BH', 'KW', 'OM', 'QA', 'SA')
+    """
+
+    classes: pd.DataFrame
+    listed_composites: pd.DataFrame | None
+    as_of: pd.Timestamp | None
+
+    def on(self, day: Day) -> pd.DataFrame:
+        """The covered countries on a day, indexed by ISO code.
+
+        ``market`` is what a country is built as: itself, DM Europe (GIMI 2.2) or a named group.
+        """
+        rows = _in_force(self.classes, day).set_index("country").sort_index()
+        in_dm_europe = (rows["market_class"] == "developed") & (rows["region"] == "europe")
+        by_default = rows.index.to_series().mask(in_dm_europe, DM_EUROPE)
+        rows["market"] = rows["market"].fillna(by_default)
+        return rows[["market_class", *_DETAILS, "inclusion_factor"]]
+
+    def market_class(self, country: str, day: Day) -> str:
+        """``developed``, ``emerging``, ``frontier``, ``standalone`` or ``not_covered``."""
+        return str(self.on(day)["market_class"].get(country_code(country), NOT_COVERED))
+
+    def composites(self, day: Day) -> dict[str, tuple[str, ...]]:
+        """The countries of every composite that has any on a day."""
+        if self.listed_composites is None:
+            return _composites_from_classes(self.on(day))
+        groups = _in_force(self.listed_composites, day).groupby("composite", sort=False)
+        return {str(name): tuple(sorted(set(rows["country"]))) for name, rows in groups}
+
+    def countries(self, composite: str, day: Day) -> tuple[str, ...]:
+        """The countries of one composite on a day."""
+        composites = self.composites(day)
+        if composite not in composites:
+            remedy = did_you_mean(composite, composites) or f"Choose from {', '.join(composites)}."
+            message = f"there is no composite {composite!r} on {as_day(day):%Y-%m-%d}"
+            raise InputError(Problem(message, remedy=remedy))
+        return composites[composite]
+
+    def notes(self, day: Day) -> list[Note]:
+        """A warning if the day is later than the table can speak for."""
+        if self.as_of is None or as_day(day) <= self.as_of:
+            return []
+        message = (
+            f"The market classification ends on {self.as_of:%Y-%m-%d}, and is carried forward to "
+            f"{as_day(day):%Y-%m-%d}. Countries reclassified since then are in their old class; "
+            "give your own market_classes table to move them."
+        )
+        return [Note("warning", message, date=as_day(day))]
+
+
+def read_membership(
+    classes: TableSource | None = None,
+    *,
+    composites: TableSource | None = None,
+    options: ReadOptions | None = None,
+) -> Membership:
+    """The books' membership, which ends in January 2018, or your own.
+
+    Your own ``classes`` need only ``country`` and ``market_class``. The composites then follow
+    from each country's class and region, unless you list them in ``composites``.
+
+    >>> own = pd.DataFrame({"country": ["Poland", "JP"], "market_class": "developed"})
+    >>> read_membership(own).countries("Europe", "2030-01-01")
+    ('PL',)
+    """
+    if classes is None and composites is None:
+        return _books_membership()
+    own = read_reference(CLASSES.name, CLASSES) if classes is None else classes
+    listed = None if composites is None else read_table(composites, COMPOSITES, options)
+    return _membership(read_table(own, CLASSES, options), listed)
+
+
+@cache
+def _books_membership() -> Membership:
+    return _membership(*(read_reference(table.name, table) for table in (CLASSES, COMPOSITES)))
+
+
+@cache
+def geography() -> pd.DataFrame:
+    return read_reference(GEOGRAPHY.name, GEOGRAPHY).set_index("country")
+
+
+def _membership(classes: pd.DataFrame, composites: pd.DataFrame | None) -> Membership:
+    classes = _with_spans(classes).assign(
+        **{name: pd.Series(dtype="str") for name in _DETAILS if name not in classes}
+    )
+    classes["region"] = classes["region"].fillna(classes["country"].map(geography()["region"]))
+    refuse(_overlaps(classes))
+    as_of = classes["as_of"].max() if "as_of" in classes else None
+    listed = None if composites is None else _with_spans(composites)
+    return Membership(classes, listed, None if pd.isna(as_of) else as_of)
+
+
+def _with_spans(rows: pd.DataFrame) -> pd.DataFrame:
+    absent = {name: pd.Series(dtype="M8[us]") for name in ("start", "end") if name not in rows}
+    rows = rows.assign(**absent)
+    refuse(row_problems(rows, rows["end"] < rows["start"], "end", "is before the start"))
+    return rows
+
+
+def _overlaps(classes: pd.DataFrame) -> list[Problem]:
+    rows = classes.sort_values(["country", "start"], na_position="first")
+    follows = rows["country"] == rows["country"].shift()
+    return row_problems(
+        rows,
+        follows & ~(rows["start"] > rows["end"].shift()),
+        "start",
+        lambda row: f"{country_name(row['country'])} already has a class on that day",
+        "End its earlier row the day before.",
+    )
+
+
+def _in_force(rows: pd.DataFrame, day: Day) -> pd.DataFrame:
+    """Changes are made as of a close, so a weekend belongs with the Monday after it."""
+    when = as_day(day)
+    if when.weekday() > _FRIDAY:
+        when += pd.offsets.BDay()
+    return rows[~(rows["start"] > when) & ~(rows["end"] < when)]
+
+
+def _composites_from_classes(countries: pd.DataFrame) -> dict[str, tuple[str, ...]]:
+    kind, region = countries["market_class"], countries["region"]
+    blocs = geography()[["emu", "gcc", "arabian"]].reindex(countries.index, fill_value=False)
+    developed, all_country = kind == "developed", kind.isin(["developed", "emerging"])
+    members = {
+        "ACWI": all_country,
+        "EM": kind == "emerging",
+        "World": developed,
+        "EAFE": developed & region.notna() & (region != "americas"),
+        "Europe": developed & (region == "europe"),
+        "EMU": developed & blocs["emu"],
+        "AC Europe & Middle East": all_country & region.isin(["europe", "middle_east"]),
+        "AC Asia Pacific": all_country & (region == "asia_pacific"),
+        "AC Americas": all_country & (region == "americas"),
+        "GCC Countries": blocs["gcc"],
+        "Arabian Markets": blocs["arabian"],
+        "Frontier": kind == "frontier",
+    }
+    return {name: tuple(countries[inside].index) for name, inside in members.items() if any(inside)}

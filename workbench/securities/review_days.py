@@ -1,0 +1,84 @@
+"""Business days, and the days on which reviews are implemented (GIMI 3.4, Appendix VII).
+
+Corporate events defer changes to the next review, so this arithmetic lies below both them and
+the review calendar.
+"""
+
+import re
+from datetime import date
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from workbench.errors import InputError, Problem
+from workbench.rules.securities import CalendarRules
+
+Day = str | date | np.datetime64
+Month = Day | pd.Period
+Days = NDArray[np.datetime64]
+
+_YEAR_FIRST = re.compile(r"\d{4}-\d\d?(-\d\d?([ T].*)?)?")
+
+
+def as_day(day: Day, form: str = "YYYY-MM-DD") -> pd.Timestamp:
+    """A day that a caller gave. Text must start with the year, so that it has one reading."""
+    try:
+        if isinstance(day, date | np.datetime64) or _YEAR_FIRST.fullmatch(day.strip()):
+            return pd.Timestamp(day).tz_localize(None).normalize()
+    except (ValueError, AttributeError):
+        pass
+    raise InputError(Problem("is not a date", value=day, remedy=f"Write it as {form}."))
+
+
+def as_month(month: Month) -> pd.Period:
+    day = month.start_time if isinstance(month, pd.Period) else as_day(month, "YYYY-MM")
+    return day.to_period("M")
+
+
+def add_business_days(days: ArrayLike, count: ArrayLike, rules: CalendarRules) -> Days:
+    """So many business days later or earlier; a day off counts as the business day before it."""
+    start, steps = np.asarray(days, dtype="M8[D]"), np.asarray(count, dtype=np.int64)
+    return np.busday_offset(start, steps, "backward", busdaycal=_business_days(rules.holidays))
+
+
+def last_business_days(months: ArrayLike, rules: CalendarRules) -> Days:
+    month_ends = (np.asarray(months, dtype="M8[M]") + 1).astype("M8[D]") - 1
+    return add_business_days(month_ends, 0, rules)
+
+
+def implementation_days(months: ArrayLike, rules: CalendarRules) -> Days:
+    """The day as of whose close each month's review is implemented."""
+    wanted = np.asarray(months, dtype="M8[M]")
+    days = last_business_days(wanted, rules)
+    for month, day in rules.implementation_dates.items():
+        days = np.where(wanted == np.datetime64(month), np.datetime64(day), days)
+    return days
+
+
+def next_implementation(
+    days: ArrayLike, rules: CalendarRules, *, full: bool = False, inclusive: bool = False
+) -> Days:
+    """The first implementation day after each day, or on it if ``inclusive``.
+
+    With ``full``, only full reviews count.
+
+    >>> next_implementation(["2014-05-29", "2014-05-30", "2014-09-01"], CalendarRules()).astype(str)
+    array(['2014-05-30', '2014-08-29', '2014-11-25'], dtype='<U28')
+    """
+    given = np.asarray(days, dtype="M8[D]")
+    known = ~np.isnat(given)
+    if not known.any():
+        return given
+    first, last = (edge.astype("M8[M]") for edge in (given[known].min(), given[known].max()))
+    months = np.arange(first - 1, last + 14)
+    wanted = rules.full_review_months if full else rules.review_months
+    reviews = implementation_days(months[np.isin(months.astype(int) % 12 + 1, wanted)], rules)
+    following = np.searchsorted(reviews, given, side="left" if inclusive else "right")
+    return np.asarray(np.append(reviews, np.datetime64("NaT", "D"))[following])
+
+
+@cache
+def _business_days(holidays: tuple[str, ...]) -> np.busdaycalendar:
+    return np.busdaycalendar(holidays=np.array(holidays, dtype="M8[D]"))
