@@ -51,12 +51,12 @@ def review_dates(month: Month, *, rules: Rules | None = None) -> ReviewDates:
     name, this = str(period), np.datetime64(str(period))
 
     def month_end(months_before: int) -> pd.Timestamp:
-        return as_day(last_business_days(this - months_before, calendar).item())
+        return as_day(last_business_days(this - months_before, calendar).flat[0])
 
     def moved(day: pd.Timestamp, business_days: int) -> pd.Timestamp:
-        return as_day(add_business_days(day.to_datetime64(), business_days, calendar).item())
+        return as_day(add_business_days(day.to_datetime64(), business_days, calendar).flat[0])
 
-    implementation = as_day(implementation_days(this, calendar).item())
+    implementation = as_day(implementation_days(this, calendar).flat[0])
     announcement = moved(implementation - pd.Timedelta(days=calendar.notice_days), 0)
     price_cutoff = moved(month_end(1), 1 - calendar.price_cutoff_day)
     dates = ReviewDates(
