@@ -1,0 +1,180 @@
+"""Decisions that explain themselves: the code that decides records the rule and the figures.
+
+>>> size = np.array([120e6, 3.9e9])
+>>> text = "its size of {value} is under the minimum of {threshold}"
+>>> too_small = Finding(size < 196e6, "GIMI 2.2.1", text, value=usd(size), threshold=usd(196e6))
+>>> decisions = Decisions(2)
+>>> passed = decisions.screen(np.array([True, True]), too_small)
+>>> decisions.record(Finding(passed, "GIMI 2.2", "it passes every screen"))
+>>> print(*decisions.reasons(["Out", "In"]), sep="\\n")
+Out: its size of USD 120m is under the minimum of USD 196m (GIMI 2.2.1).
+In: it passes every screen (GIMI 2.2).
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from workbench.construction.thresholds import Floats, Integers, Mask, above, below
+
+DIGITS = 3
+_MOST_DIGITS = 13
+_UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
+
+
+def spell_usd(amount: float, digits: int = DIGITS) -> str:
+    """An amount to so many significant digits.
+
+    >>> spell_usd(5.038e9), spell_usd(999.9e6), spell_usd(13100.3)
+    ('USD 5.04bn', 'USD 1bn', 'USD 13,100')
+    """
+    rounded = float(f"{amount:.{digits}g}")
+    for unit, suffix in _UNITS:
+        if rounded >= unit:
+            return f"USD {rounded / unit:.{digits}g}{suffix}"
+    return f"USD {rounded:,.{_MOST_DIGITS}g}"
+
+
+def spell_percent(ratio: float, digits: int = DIGITS) -> str:
+    return f"{float(f'{ratio * 100:.{digits}g}'):,.{_MOST_DIGITS}g}%"
+
+
+def spell_number(value: float, digits: int = DIGITS) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.{digits}g}"
+
+
+class Figure(NamedTuple):
+    """What a reason quotes: one value for all rows or one for each, and how to spell it."""
+
+    values: NDArray[Any]
+    spell: Callable[[Any, int], str]
+
+    def at(self, rows: Integers) -> NDArray[Any]:
+        return self.values[rows] if self.values.ndim else np.full(len(rows), self.values)
+
+    def spelled(self, rows: Integers) -> list[str]:
+        distinct, which = np.unique(self.at(rows), return_inverse=True)
+        texts = [self.spell(value, DIGITS) for value in distinct.tolist()]
+        return [texts[position] for position in which.tolist()]
+
+
+def usd(amounts: ArrayLike) -> Figure:
+    return Figure(np.asarray(amounts, dtype=float), spell_usd)
+
+
+def percent(ratios: ArrayLike) -> Figure:
+    return Figure(np.asarray(ratios, dtype=float), spell_percent)
+
+
+def number(values: ArrayLike) -> Figure:
+    return Figure(np.asarray(values, dtype=float), spell_number)
+
+
+def day(dates: ArrayLike) -> Figure:
+    return Figure(np.asarray(dates, dtype="M8[D]"), lambda date, _: str(date))
+
+
+def words(texts: ArrayLike) -> Figure:
+    return Figure(np.asarray(texts), lambda text, _: str(text))
+
+
+class Finding:
+    """What one rule finds: the rows it holds for, and a clause with a ``{name}`` for each figure.
+
+    The figures named ``value`` and ``threshold`` are the two that the rule compared. ``limit``
+    names that threshold, where users should be told how far each row is from it.
+    """
+
+    def __init__(self, where: Mask, rule: str, text: str, limit: str = "", **figures: Figure):
+        self.where, self.rule, self.text, self.limit = where, rule, text, limit
+        self.figures = figures
+
+    def compared(self, rows: Integers) -> tuple[Floats, Floats]:
+        """The value and the threshold of each row; missing where the rule compares no numbers."""
+        pair = [self.figures.get(name) for name in ("value", "threshold")]
+        value, threshold = (
+            each.at(rows) if each and each.values.dtype.kind == "f" else np.full(len(rows), np.nan)
+            for each in pair
+        )
+        return value, threshold
+
+    def clauses(self, rows: Integers) -> list[str]:
+        if not self.figures:
+            return [f"{self.text} ({self.rule})."] * len(rows)
+        texts = {name: figure.spelled(rows) for name, figure in self.figures.items()}
+        if "value" in texts and "threshold" in texts:
+            self._tell_apart(rows, texts["value"], texts["threshold"])
+        places = {name: f"{{{place}}}" for place, name in enumerate(texts)}
+        return list(map(f"{self.text.format(**places)} ({self.rule}).".format, *texts.values()))
+
+    def _tell_apart(self, rows: Integers, values: list[str], thresholds: list[str]) -> None:
+        """Spell more digits where a value would look equal to a threshold that it is not."""
+        value, threshold = self.compared(rows)
+        spell = self.figures["value"].spell
+        for row in np.flatnonzero(above(value, threshold) | below(value, threshold)).tolist():
+            digits = DIGITS
+            while values[row] == thresholds[row] and digits < _MOST_DIGITS:
+                digits += 1
+                values[row] = spell(value[row], digits)
+                thresholds[row] = spell(threshold[row], digits)
+
+
+class Decisions:
+    """The finding that decided each row, and any remarks. Only those that stand are worded."""
+
+    def __init__(self, size: int) -> None:
+        self._findings: list[Finding] = []
+        self._remarks: list[Finding] = []
+        self._deciding = np.full(size, -1)
+
+    def record(self, *findings: Finding, among: Mask | bool = True) -> None:
+        """Let each finding decide its rows, in place of whatever decided them before."""
+        for finding in findings:
+            self._deciding[finding.where & among] = len(self._findings)
+            self._findings.append(finding)
+
+    def screen(self, among: Mask, *failures: Finding) -> Mask:
+        """The rows that no screen fails. Each other row is decided by its first failure."""
+        self.record(*reversed(failures), among=among)
+        return among & ~failing(failures)
+
+    def remark(self, *findings: Finding, among: Mask | bool = True) -> None:
+        """Add a sentence to the reasons of a finding's rows."""
+        self._remarks += [
+            Finding(each.where & among, each.rule, each.text, each.limit, **each.figures)
+            for each in findings
+        ]
+
+    def reasons(self, verdicts: Sequence[str] | NDArray[Any]) -> list[str]:
+        """For each row its verdict, the deciding clause with its citation, and its remarks."""
+        clauses = np.full(len(self._deciding), "", dtype=object)
+        for finding, rows in self._standing():
+            clauses[rows] = finding.clauses(rows)
+        for remark in self._remarks:
+            if len(rows := np.flatnonzero(remark.where)):
+                clauses[rows] += " " + np.array(remark.clauses(rows), dtype=object)
+        return list(np.asarray(verdicts, dtype=object) + ": " + clauses)
+
+    def rules(self) -> list[str]:
+        """The citation of the rule that decided each row."""
+        citations = np.array([*(each.rule for each in self._findings), ""], dtype=object)
+        return list(citations[self._deciding])
+
+    def compared(self) -> tuple[Floats, Floats]:
+        """The value and the threshold that decided each row."""
+        value, threshold = np.full((2, len(self._deciding)), math.nan)
+        for finding, rows in self._standing():
+            value[rows], threshold[rows] = finding.compared(rows)
+        return value, threshold
+
+    def _standing(self) -> Iterator[tuple[Finding, Integers]]:
+        for index in np.unique(self._deciding[self._deciding >= 0]).tolist():
+            yield self._findings[index], np.flatnonzero(self._deciding == index)
+
+
+def failing(failures: Sequence[Finding]) -> Mask:
+    """The rows that any of the findings holds for."""
+    return np.asarray(np.logical_or.reduce([each.where for each in failures]), dtype=bool)
