@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
+NBVAL := --nbval --nbval-current-env --nbval-sanitize-with tests/notebooks/sanitise.cfg
 
 .PHONY: reports lab test lint notebooks bench constraints
 
@@ -11,7 +12,11 @@ lab: .venv/.product
 	$(BIN)/workbench lab
 
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadscope $(NBVAL) workbench tests notebooks
+
+# Stores fresh outputs in the notebooks: all, or those whose paths contain a word of ONLY.
+notebooks: .venv/.product
+	$(BIN)/python -m workbench.reports.refresh $(ONLY)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

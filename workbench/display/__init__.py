@@ -1,3 +1,33 @@
-"""Charts, tables and widgets for notebooks."""
+"""Charts, tables and widgets for notebooks. Importing this makes Altair draw offline."""
 
-__all__: list[str] = []
+from workbench.display import theme
+from workbench.display.charts import areas, band, bars, lines, points, threshold
+from workbench.display.formats import formatted
+from workbench.display.panels import headline, message, notes, rules, table
+from workbench.display.samples import sample
+from workbench.display.widgets import choice, entry, explore, show, slider
+from workbench.display.worked import example
+
+__all__ = [
+    "areas",
+    "band",
+    "bars",
+    "choice",
+    "entry",
+    "example",
+    "explore",
+    "formatted",
+    "headline",
+    "lines",
+    "message",
+    "notes",
+    "points",
+    "rules",
+    "sample",
+    "show",
+    "slider",
+    "table",
+    "threshold",
+]
+
+theme.enable()

@@ -1,0 +1,73 @@
+"""What must hold of a committed notebook, so that nbval really compares its outputs."""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+from workbench.bundled import NOTEBOOKS
+from workbench.reports.kernel import errors, read_notebook, tidied
+
+PATHS = [p for p in sorted(NOTEBOOKS.rglob("*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
+TESTS = Path(__file__).parents[1]
+LARGEST = 400_000
+
+
+@pytest.fixture(scope="module", params=PATHS, ids=lambda path: path.stem)
+def path(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def notebook(path):
+    return read_notebook(path)
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def calls(notebook, name):
+    nodes = (node for cell in code_cells(notebook) for node in ast.walk(ast.parse(cell.source)))
+    return [n for n in nodes if isinstance(n, ast.Call) and ast.unparse(n.func) == name]
+
+
+def test_it_was_run_from_top_to_bottom(notebook):
+    counts = [cell.execution_count for cell in code_cells(notebook)]
+    assert counts == list(range(1, len(counts) + 1)), "run `make notebooks`"
+    assert any(cell.outputs for cell in code_cells(notebook))
+    assert not errors(notebook)
+
+
+def test_its_first_code_cell_is_its_only_parameters_cell(notebook):
+    tagged = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    assert tagged == code_cells(notebook)[:1]
+
+
+def test_no_cell_is_exempt_from_comparison(notebook):
+    for cell in code_cells(notebook):
+        assert "nbval" not in f"{cell.source} {cell.metadata}".lower()
+
+
+def test_it_holds_nothing_of_the_machine_that_ran_it(path, notebook):
+    assert tidied(read_notebook(path)) == notebook, "run `make notebooks`"
+    text = path.read_text(encoding="utf-8")
+    assert not re.search(r"/(home|root|tmp|Users)/|site-packages|jupyter\.widget", text)
+    assert '"name": "stderr"' not in text
+
+
+def test_it_is_small(path):
+    assert path.stat().st_size < LARGEST
+
+
+def test_it_takes_rule_overrides(notebook):
+    assert "overrides = {}" in code_cells(notebook)[0].source
+    assert any("overrides" in cell.source for cell in code_cells(notebook)[1:])
+
+
+def test_each_widget_view_is_called_by_a_plain_test(notebook):
+    tests = "\n".join(p.read_text(encoding="utf-8") for p in TESTS.rglob("test_*.py"))
+    for call in calls(notebook, "display.explore"):
+        view = ast.unparse(call.args[0]).rpartition(".")[2]
+        assert re.search(rf"\b{re.escape(view)}\(", tests), f"no test calls {view}"

@@ -1,0 +1,62 @@
+"""HTML in which text is always escaped."""
+
+from dataclasses import dataclass
+from html import escape
+
+from workbench.display.theme import BLUE, GREEN, GREY, ORANGE, RED
+
+TONES = {"info": BLUE, "good": GREEN, "warning": ORANGE, "bad": RED}
+
+# JupyterLab drops style sheets from a notebook that it has not run, but keeps inline styles.
+_STYLES = {
+    "text": "text-align:left",
+    "title": "font-weight:600;margin:8px 0 4px",
+    "aside": f"color:{GREY};font-size:12px",
+    "figure": "display:inline-block;vertical-align:top;margin:4px 32px 8px 0",
+    "value": "font-size:22px;font-weight:600",
+    **{tone: f"color:{colour}" for tone, colour in TONES.items()},
+    **{
+        f"box-{tone}": f"border-left:4px solid {colour};padding:8px 14px;margin:8px 0"
+        for tone, colour in TONES.items()
+    },
+}
+
+
+class Html(str):
+    """Text that is already HTML."""
+
+
+@dataclass(frozen=True, repr=False)
+class Panel:
+    """Something to read, as a notebook shows it."""
+
+    html: str
+
+    def __repr__(self) -> str:
+        return "<panel>"
+
+    def _repr_html_(self) -> str:
+        # The last two classes stop MathJax from reading two dollar signs as a formula.
+        return f'<div class="panel tex2jax_ignore mathjax_ignore">\n{self.html}</div>'
+
+
+def tag(name: str, *children: str, kind: str = "") -> Html:
+    """An element of a class ``kind``. Children that are not ``Html`` are escaped.
+
+    >>> tag("td", "<b>x</b>", tag("em", "y"))
+    '<td>&lt;b&gt;x&lt;/b&gt;<em>y</em></td>'
+    """
+    attributes = f' class="{kind}"' if kind else ""
+    attributes += f' style="{_STYLES[kind]}"' if kind in _STYLES else ""
+    end = "\n" if name in ("tr", "table", "li", "details") else ""
+    return Html(f"<{name}{attributes}>{joined(*children)}</{name}>{end}")
+
+
+def joined(*children: str) -> Html:
+    return Html("".join(c if isinstance(c, Html) else escape(c, quote=False) for c in children))
+
+
+def grid(head: list[Html], rows: list[list[Html]]) -> Html:
+    """A table of ready cells, which scrolls sideways if it is wider than the page."""
+    body = tag("tbody", *(tag("tr", *row) for row in rows))
+    return tag("div", tag("table", tag("thead", tag("tr", *head)), body), kind="scroll")

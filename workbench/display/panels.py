@@ -1,0 +1,132 @@
+"""Tables, headline figures and messages."""
+
+import numbers
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import pandas as pd
+
+from workbench.display.formats import fitting_format, formatted, heading
+from workbench.display.markup import Html, Panel, grid, joined, tag
+from workbench.rules import Rules
+from workbench.rules.listing import spelled
+
+Tone = Literal["info", "good", "warning", "bad"]
+NOTES_SHOWN, NOTES_FOLDED = 5, 100
+_NOTE_KINDS: dict[str, tuple[str, Tone]] = {
+    "warning": ("Warnings", "warning"),
+    "skipped": ("Skipped", "warning"),
+    "assumption": ("Assumptions", "info"),
+}
+
+
+def table(
+    frame: "pd.DataFrame | pd.Series",
+    formats: Mapping[Any, str] | str = "",
+    *,
+    title: str = "",
+    labels: Mapping[Any, str] | None = None,
+    max_rows: int = 40,
+) -> Panel:
+    """A table with a format for each column, or one for all numbers: ``".1%"``, ``"usd"``, ...
+
+    An index is shown unless it only numbers the rows. ``labels`` gives columns other headings.
+
+    >>> "<td>12.5%</td>" in table(pd.DataFrame({"weight": [0.125]}), {"weight": ".1%"}).html
+    True
+    """
+    frame = pd.DataFrame(frame)
+    caption = tag("div", title, kind="title") if title else ""
+    if frame.empty:
+        return Panel(joined(caption, tag("div", "None.", kind="aside")))
+    shown = frame.head(max_rows)
+    head, columns = [], []
+    for name, values, in_index in _columns(shown):
+        numeric = [value for value in values if _is_number(value)]
+        if isinstance(formats, str):
+            spec = formats if numeric and not in_index else ""
+        else:
+            spec = formats.get(name, "")
+        spec = spec or (fitting_format(numeric) if numeric else "")
+        kind = "" if numeric else "text"
+        head.append(tag("th", (labels or {}).get(name, _heading(name)), kind=kind))
+        columns.append([tag("td", formatted(value, spec), kind=kind) for value in values])
+    body = grid(head, [list(row) for row in zip(*columns, strict=True)])
+    rest = f"The first {len(shown):,} of {len(frame):,} rows."
+    return Panel(
+        joined(caption, body, tag("div", rest, kind="aside") if len(frame) > max_rows else "")
+    )
+
+
+def headline(figures: Mapping[str, Any]) -> Panel:
+    """A row of large figures by label. A figure is a value, or a pair of a value and its format.
+
+    >>> "+4.2%" in headline({"Securities": 85, "Return": (0.042, "+.1%")}).html
+    True
+    """
+    cards = []
+    for label, figure in figures.items():
+        text = formatted(*figure) if isinstance(figure, tuple) else formatted(figure)
+        value, name = tag("div", text or "–", kind="value"), tag("div", label, kind="aside")
+        cards.append(tag("div", value, name, kind="figure"))
+    return Panel(tag("div", *cards, kind="headline"))
+
+
+def message(text: str, *, title: str = "", tone: Tone = "info") -> Panel:
+    """A sentence or two that the reader should not miss."""
+    return Panel(box(tone, title, *(tag("div", line) for line in text.splitlines())))
+
+
+def notes(result: Any) -> Panel:
+    """The warnings, skipped screens and assumptions of a result, or of its ``notes`` frame."""
+    frame = result if isinstance(result, pd.DataFrame) else result.notes
+    if frame.empty:
+        return message("No warnings, no skipped screens and no assumptions.", tone="good")
+    boxes = []
+    for kind, (title, tone) in _NOTE_KINDS.items():
+        items = [tag("li", text) for text in frame.loc[frame["kind"] == kind, "message"]]
+        if items:
+            boxes.append(box(tone, f"{title} ({len(items):,})", *_folded(items)))
+    return Panel(joined(*boxes))
+
+
+def rules(in_force: Rules, *prefixes: str) -> Panel:
+    """The rules whose keys start with any of the prefixes, with their values and citations."""
+    listed = in_force.table()
+    listed = listed[listed["key"].str.startswith(prefixes or "")]
+    values = [spelled(value).replace(",", ", ") for value in listed["value"]]
+    listed = listed.assign(value=values)[["key", "value", "about", "citation"]]
+    labels = {"key": "Rule", "about": "Meaning", "citation": "Source"}
+    return table(listed, labels=labels, max_rows=len(listed))
+
+
+def box(tone: Tone, title: str, *content: str) -> Html:
+    return tag("div", tag("strong", title) if title else "", *content, kind=f"box-{tone}")
+
+
+def _folded(items: list[Html]) -> list[Html]:
+    first, rest = items[:NOTES_SHOWN], items[NOTES_SHOWN:]
+    if not rest:
+        return [tag("ul", *first)]
+    unlisted = len(rest) - NOTES_FOLDED
+    last = [tag("li", f"... and {unlisted:,} more in the result's notes.")] if unlisted > 0 else []
+    more = tag("summary", f"{len(rest):,} more"), tag("ul", *rest[:NOTES_FOLDED], *last)
+    return [tag("ul", *first), tag("details", *more)]
+
+
+def _columns(frame: pd.DataFrame) -> list[tuple[Any, list[Any], bool]]:
+    """Each column's name and values, and whether it is a level of the index."""
+    index = frame.index
+    only_numbers_rows = index.names == [None] and pd.api.types.is_integer_dtype(index)
+    levels = [] if only_numbers_rows else list(enumerate(index.names))
+    return [(name, list(index.get_level_values(n)), True) for n, name in levels] + [
+        (name, list(values), False) for name, values in frame.items()
+    ]
+
+
+def _heading(name: object) -> str:
+    return ", ".join(map(heading, name)) if isinstance(name, tuple) else heading(name)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and value == value

@@ -1,0 +1,114 @@
+"""A worked example laid out as its book prints it, with the computed figures beside."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from workbench.display.formats import heading
+from workbench.display.markup import Html, Panel, grid, joined, tag
+from workbench.display.panels import Tone, box, table
+from workbench.examples.catalogue import worked_example
+from workbench.examples.example import Example, cells, printed_number
+from workbench.examples.reconcile import check
+from workbench.rules import Rules
+
+STATUS_TONES: dict[str, Tone] = {
+    "exact": "good",
+    "rounding": "info",
+    "erratum": "warning",
+    "mismatch": "bad",
+}
+_MARKS = {"exact": "✓", "rounding": "≈", "erratum": "erratum", "mismatch": "mismatch"}
+_LEGEND = (
+    "Each cell has the printed figure, and the computed one under it. "
+    "✓ equal at the printed precision; ≈ within the rounding of the printed inputs."
+)
+
+
+def example(number: int, *, rules: Rules | None = None) -> Panel:
+    """One worked example: its inputs, each printed figure with ours, and why any two differ."""
+    worked, figures = worked_example(number), check(number, rules=rules)
+    counts = figures["status"].value_counts()
+    tally = [
+        tag("span", f" · {counts[status]:,} {status}", kind=tone)
+        for status, tone in STATUS_TONES.items()
+        if status in counts
+    ]
+    parts = [
+        tag("div", f"Example {number}: {worked.title}", kind="title"),
+        tag("div", worked.citation, *tally, kind="aside"),
+        box("info", "Constructed input. ", worked.constructed) if worked.constructed else "",
+        _inputs(worked),
+        *(_as_printed(str(name), rows) for name, rows in figures.groupby("table", sort=False)),
+        tag("div", _LEGEND, kind="aside"),
+        *_differences(figures),
+    ]
+    return Panel(tag("div", *parts, kind="example"))
+
+
+def like_printed(value: object, printed: str) -> str:
+    """A computed figure in the manner of the printed one, with up to two more digits.
+
+    >>> like_printed(0.0666667, "6.66%"), like_printed(2236145.07, "2,236,145")
+    ('6.6667%', '2,236,145')
+    >>> like_printed(0.25, "0.25"), like_printed("2014-05-30", "2014-05-30")
+    ('0.25', '2014-05-30')
+    """
+    if printed_number(printed) is None:
+        return str(value)
+    try:
+        number = float(str(value))
+    except ValueError:
+        return str(value)
+    unit = "%" if printed.endswith("%") else ""
+    number = number * 100 if unit else number
+    decimals = len(printed.removesuffix("%").partition(".")[2])
+    if abs(number) < 1e5 and abs(round(number, decimals) - number) > 1e-9:
+        decimals += 2
+    return f"{round(number, decimals) + 0.0:{',' if ',' in printed else ''}.{decimals}f}{unit}"
+
+
+def _inputs(worked: Example) -> Html:
+    paths = [path for path in sorted(worked.inputs.folder.glob("*.csv")) if path.stem != "printed"]
+    if not paths:
+        return Html()
+    tables = [Html(table(cells(path), title=heading(path.stem)).html) for path in paths]
+    rounded = " (~ marks a figure that the book rounded)" if worked.inputs.rounded_cells() else ""
+    return tag("details", tag("summary", f"Inputs{rounded}"), *tables)
+
+
+def _as_printed(name: str, figures: pd.DataFrame) -> Html:
+    found = {(figure.row, figure.column): _cell(figure) for figure in figures.itertuples()}
+    columns = figures["column"].unique()
+    head = [tag("th", name, kind="text"), *(tag("th", heading(column)) for column in columns)]
+    rows = [
+        [tag("td", row, kind="text"), *(found.get((row, c), tag("td")) for c in columns)]
+        for row in figures["row"].unique()
+    ]
+    return grid(head, rows)
+
+
+def _cell(figure: Any) -> Html:
+    ours = f"{like_printed(figure.computed, figure.printed) or 'none'} {_MARKS[figure.status]}"
+    return tag("td", figure.printed, tag("div", ours, kind=STATUS_TONES[figure.status]))
+
+
+def _differences(figures: pd.DataFrame) -> Iterator[Html]:
+    rounding = figures[figures["status"] == "rounding"]
+    if len(rounding):
+        ranges = rounding[["figure", "printed"]].assign(
+            **{
+                label: list(map(like_printed, rounding[column], rounding["printed"]))
+                for label, column in {"computed": "computed", "from": "low", "to": "high"}.items()
+            }
+        )
+        summary = tag("summary", "The range that the rounding of the printed inputs allows")
+        yield tag("details", summary, Html(table(ranges, max_rows=len(ranges)).html))
+    explained = figures[figures["note"] != ""]
+    for note, rows in explained.groupby("note", sort=False):
+        if rows["status"].iloc[0] == "erratum":
+            names = "; ".join(rows["figure"])
+            yield box("warning", f"Erratum in the book ({names}). ", joined(str(note)))
+        else:
+            yield box("bad", "No answer under these rules. ", str(note))
