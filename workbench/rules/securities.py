@@ -29,6 +29,29 @@ class FreeFloatRules(Section):
 class LiquidityRules(Section):
     """Liquidity measures (Calculation Appendix II, GIMI 2.2.3)."""
 
+    annualize_short_history: bool = rule(
+        True,
+        "GIMI 2.2.3, Calculation Appendix II",
+        "With under 12 months, annualize a shorter window (true) or give no 12-month ATVR (false)",
+    )
+    short_windows: tuple[int, ...] = rule(
+        (6, 3, 1), "GIMI 2.2.3", "Windows, in months, to fall back on when data is short", _MONTH
+    )
+    quarters: int = rule(
+        4, "GIMI 2.2.3", "Consecutive quarters over which a new security is screened", AT_LEAST_ONE
+    )
+    securities_for_calendar: int = rule(
+        5,
+        "GIMI 2.2.3 (our reading)",
+        "Securities that must trade in a country for their days to be taken as its trading days",
+        AT_LEAST_ONE,
+    )
+    missing_days: int = rule(
+        3,
+        "GIMI 2.2.3 (our reading)",
+        "Weekdays that the data's first or last month may lack and still count as a month",
+    )
+
 
 @dataclass(frozen=True)
 class ClassificationRules(Section):
