@@ -9,8 +9,8 @@ import pandas as pd
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day, Days, as_day, last_business_days
-from workbench.securities.thresholds import Floats
-from workbench.securities.trading import Exclusions, MonthlyTrading, Positions, monthly_trading
+from workbench.securities.thresholds import Floats, Integers
+from workbench.securities.trading import Exclusions, MonthlyTrading, monthly_trading
 from workbench.tables.notes import Note, notes_table
 
 YEAR, QUARTER = 12, 3
@@ -30,14 +30,14 @@ class MonthlyLiquidity:
     trading: MonthlyTrading
     float_caps: Floats
     ratios: Floats
-    history: Positions
-    line: Positions
+    history: Integers
+    line: Integers
     rules: Rules
 
     def at(self, cutoff: Day | None = None) -> pd.DataFrame:
         """The measures up to the last month that is complete at ``cutoff``, by security.
 
-        The ``lowest`` columns are the worst of the last four quarters, to which new constituents
+        The ``min`` columns are the worst of the last four quarters, to which new constituents
         are held (GIMI 2.2.3); existing ones are held to the latest quarter (GIMI 3.1.2.3).
         """
         month, rules = self._month_at(cutoff), self.rules.liquidity
@@ -50,10 +50,10 @@ class MonthlyLiquidity:
         measures = {
             "atvr_12m": np.where(whole_year | rules.annualize_short_history, atvr, np.nan),
             "atvr_3m": atvr_3m[0],
-            "atvr_3m_lowest": np.fmin.reduce(atvr_3m),
+            "atvr_3m_min": np.fmin.reduce(atvr_3m),
             "frequency_12m": self._frequency(month, YEAR),
             "frequency_3m": frequency_3m[0],
-            "frequency_3m_lowest": np.fmin.reduce(frequency_3m),
+            "frequency_3m_min": np.fmin.reduce(frequency_3m),
             "annual_traded_value": traded_value,
             "aggregated_atvr": self._over_listings(atvr),
             "aggregated_traded_value": self._over_listings(traded_value),
@@ -125,7 +125,7 @@ class MonthlyLiquidity:
             raise InputError(Problem(message, remedy="Choose a cutoff within them."))
         return int(np.searchsorted(self.months, month))
 
-    def _window(self, month: int, length: int, available: Positions | None = None) -> Positions:
+    def _window(self, month: int, length: int, available: Integers | None = None) -> Integers:
         """The months that a measure spans: all, or the longest short window that there is."""
         windows = np.unique([0, length, *self.rules.liquidity.short_windows])
         months = np.minimum(self.history[month] if available is None else available, length)
@@ -192,7 +192,7 @@ def _whole_months(days: Days, missing_days: int) -> slice:
     return slice(start, stop)
 
 
-def _lines(securities: pd.DataFrame) -> Positions:
+def _lines(securities: pd.DataFrame) -> Integers:
     own = np.arange(len(securities))
     if "underlying" not in securities:
         return own

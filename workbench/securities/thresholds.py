@@ -1,35 +1,49 @@
-"""Comparisons and rounding of ratios that floating-point noise cannot tip."""
+"""Comparing and rounding as the books word it, safe from floating-point noise.
+
+A missing value compares as false in every direction, so a screen that fails what is ``below`` a
+threshold passes a security for which it has no data.
+
+>>> 1 - 0.85 > 0.15, bool(above(1 - 0.85, 0.15)), bool(at_least(0.15 * 2 / 3, 0.1))
+(True, False, True)
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-NOISE = 1e-11
+Integers = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+NOISE = 1e-12
 
 
-def above(value: ArrayLike, threshold: ArrayLike) -> Flags:
-    """Whether a value is more than a threshold. A blank on either side is not.
-
-    >>> 1 - 0.85 > 0.15, bool(above(1 - 0.85, 0.15))
-    (True, False)
-    """
-    limit = np.asarray(threshold, dtype=float)
-    return np.asarray(np.greater(value, limit + NOISE * np.abs(limit)))
+def at_least(value: ArrayLike, threshold: ArrayLike) -> Mask:
+    return np.asarray(np.greater_equal(value, np.multiply(threshold, 1 - NOISE)))
 
 
-def at_least(value: ArrayLike, threshold: ArrayLike) -> Flags:
-    limit = np.asarray(threshold, dtype=float)
-    return np.asarray(np.greater_equal(value, limit - NOISE * np.abs(limit)))
+def above(value: ArrayLike, threshold: ArrayLike) -> Mask:
+    return np.asarray(np.greater(value, np.multiply(threshold, 1 + NOISE)))
 
 
-def round_up(value: ArrayLike, step: float) -> Floats:
-    return tidy(np.ceil((np.asarray(value, dtype=float) - NOISE) / step) * step)
+def at_most(value: ArrayLike, threshold: ArrayLike) -> Mask:
+    return np.asarray(np.less_equal(value, np.multiply(threshold, 1 + NOISE)))
 
 
-def round_nearest(value: ArrayLike, step: float) -> Floats:
+def below(value: ArrayLike, threshold: ArrayLike) -> Mask:
+    return np.asarray(np.less(value, np.multiply(threshold, 1 - NOISE)))
+
+
+def within(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> Mask:
+    return at_least(value, low) & at_most(value, high)
+
+
+def round_up(ratio: ArrayLike, step: float) -> Floats:
+    return tidy(np.ceil((np.asarray(ratio, dtype=float) - NOISE) / step) * step)
+
+
+def round_nearest(ratio: ArrayLike, step: float) -> Floats:
     """To the nearest multiple of ``step``, with halves going up."""
-    return tidy(np.floor((np.asarray(value, dtype=float) + NOISE) / step + 0.5) * step)
+    return tidy(np.floor((np.asarray(ratio, dtype=float) + NOISE) / step + 0.5) * step)
 
 
 def tidy(ratio: ArrayLike) -> Floats:

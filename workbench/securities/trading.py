@@ -6,19 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from workbench.rules.securities import LiquidityRules
 from workbench.securities.review_days import Days
-from workbench.securities.thresholds import Flags, Floats
-
-Positions = NDArray[np.intp]
+from workbench.securities.thresholds import Floats, Integers, Mask
 
 
 class Exclusions(NamedTuple):
     """Spans of days, both ends included, that do not count for a security (GIMI 2.2.3, note 3)."""
 
-    position: Positions
+    position: Integers
     start: Days
     end: Days
 
@@ -34,9 +31,9 @@ class MonthlyTrading:
     traded_value: Floats
     days_traded: Floats
     days_open: Floats
-    listed: Flags
-    has_volumes: Flags
-    own_calendar: Flags
+    listed: Mask
+    has_volumes: Mask
+    own_calendar: Mask
 
 
 def month_rows(days: Days) -> list[slice]:
@@ -80,7 +77,7 @@ def monthly_trading(
     return MonthlyTrading(*(np.array(figure) for figure in zip(*months, strict=True)))
 
 
-def _median_traded_value(values: Floats, traded: Flags) -> tuple[Floats, Positions]:
+def _median_traded_value(values: Floats, traded: Mask) -> tuple[Floats, Integers]:
     """The median over the days on which a security traded, times the number of those days."""
     count = traded.sum(axis=0)
     ordered = np.where(traded, values, np.inf).T.copy()
@@ -90,14 +87,14 @@ def _median_traded_value(values: Floats, traded: Flags) -> tuple[Floats, Positio
     return np.where(count > 0, median, 0.0) * count, count
 
 
-def _scaled_to_whole_month(value: Floats, counted: Positions, whole: Positions) -> Floats:
+def _scaled_to_whole_month(value: Floats, counted: Integers, whole: Integers) -> Floats:
     scale = np.divide(whole, counted, out=np.full(len(value), np.nan), where=counted > 0)
     return np.where(counted == whole, value, value * scale)
 
 
 def _trading_days(
-    traded: Flags, recorded: Flags, exchange: Positions, rules: LiquidityRules
-) -> tuple[Flags, Flags]:
+    traded: Mask, recorded: Mask, exchange: Integers, rules: LiquidityRules
+) -> tuple[Mask, Mask]:
     """The days on which each security's exchange was open, and whether its own trades tell.
 
     An exchange is open when any of its securities trades. A handful of securities cannot tell a
@@ -111,7 +108,7 @@ def _trading_days(
     return is_open.take(exchange, axis=1), own_calendar[exchange]
 
 
-def _excluded(exclusions: Exclusions, dates: Days, values: Floats) -> Flags:
+def _excluded(exclusions: Exclusions, dates: Days, values: Floats) -> Mask:
     day, span = np.nonzero(
         (dates[:, None] >= exclusions.start) & (dates[:, None] <= exclusions.end)
     )
@@ -120,7 +117,7 @@ def _excluded(exclusions: Exclusions, dates: Days, values: Floats) -> Flags:
     return excluded
 
 
-def _exchanges(securities: pd.DataFrame) -> Positions:
+def _exchanges(securities: pd.DataFrame) -> Integers:
     places = securities.reindex(columns=["listing_country", "country"]).astype("str")
     return pd.factorize(places["listing_country"].fillna(places["country"]).fillna(""))[0]
 
