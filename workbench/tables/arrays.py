@@ -1,0 +1,74 @@
+"""Columns of typed tables as NumPy arrays, and the names of those arrays' types."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+Array: TypeAlias = NDArray[Any]
+
+NO_DATE = np.iinfo(np.int64).min
+
+
+def positions(texts: "pd.Series", known: "pd.Index | tuple[str, ...]") -> Ints:
+    """Where each text stands among the known ones; -1 for a blank or an unknown one.
+
+    >>> positions(pd.Series(["b", "x", None]), ("a", "b")).tolist()
+    [1, -1, -1]
+    """
+    if isinstance(texts.dtype, pd.CategoricalDtype):
+        of_category = positions(pd.Series(texts.cat.categories), known)
+        return np.append(of_category, -1)[texts.array.codes]  # type: ignore[no-any-return]
+    text = pa.large_string()
+    found = pc.index_in(pa.array(texts.astype("str"), text), pa.array(known, text))
+    return np.asarray(found.fill_null(-1), dtype=np.int64)
+
+
+def epoch_days(dates: Any) -> Ints:
+    """Dates as days since 1970, with ``NO_DATE`` for a blank."""
+    stamps = np.asarray(dates)
+    ticks = stamps.view(np.int64)
+    per_day = np.array([1], dtype="M8[D]").astype(stamps.dtype).view(np.int64)[0]
+    days: Ints = ticks // per_day
+    if len(ticks) and ticks.min() == NO_DATE:
+        days[ticks == NO_DATE] = NO_DATE
+    return days
+
+
+def as_dates(days: Ints) -> pd.DatetimeIndex:
+    """The reverse of ``epoch_days``."""
+    return pd.DatetimeIndex(np.asarray(days).astype("M8[D]").astype("M8[us]"))
+
+
+def numbers(frame: pd.DataFrame, column: str, blank: float = np.nan) -> Floats:
+    """A column of numbers or flags, with ``blank`` where it is blank or absent."""
+    if column not in frame:
+        return np.broadcast_to(np.float64(blank), len(frame))
+    return frame[column].to_numpy(dtype=np.float64, na_value=blank)
+
+
+def sort_order(keys: Ints) -> Ints:
+    """A stable ``argsort`` of keys that are not negative, several times as fast as NumPy's."""
+    bits = len(keys).bit_length()
+    if len(keys) == 0 or int(keys.max()).bit_length() + bits > 62:
+        return np.argsort(keys, kind="stable")
+    packed = keys << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed
+
+
+def run_starts(*keys: Array) -> Flags:
+    """Which elements differ from the one before in any of the keys."""
+    starts = np.zeros(len(keys[0]), dtype=bool)
+    starts[:1] = True
+    for key in keys:
+        starts[1:] |= key[1:] != key[:-1]
+    return starts

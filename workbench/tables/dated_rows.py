@@ -1,0 +1,99 @@
+"""Holdings, dividends and events as rows in order of security and date."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import did_you_mean, refuse
+from workbench.tables.arrays import (
+    NO_DATE,
+    Floats,
+    Ints,
+    epoch_days,
+    numbers,
+    positions,
+    sort_order,
+)
+from workbench.tables.problems import row_problems
+from workbench.tables.schema import Table
+from workbench.tables.validation import distinct
+
+
+@dataclass(frozen=True, eq=False)
+class DatedRows:
+    """A typed table seen in sorted order, without exact repeats.
+
+    ``row`` is each one's position in ``frame``, and ``date`` its epoch day.
+    """
+
+    frame: pd.DataFrame
+    row: Ints
+    security: Ints
+    date: Ints
+
+    @classmethod
+    def from_table(cls, frame: pd.DataFrame, table: Table, codes: pd.Index) -> Self:
+        security = security_numbers(frame, "security", codes)
+        dates = epoch_days(frame[table.key[0]])
+        first, last = (dates.min(), dates.max()) if len(dates) else (0, 0)
+        keys = security * (last - first + 1) + (dates - first)
+        row = sort_order(keys)
+        keys = keys[row]
+        if len(twins := np.flatnonzero(keys[1:] == keys[:-1])):
+            shared = np.unique([row[twins], row[twins + 1]])
+            rows = frame.iloc[shared]
+            distinct(rows, tuple(name for name in table.key if name in frame))
+            row = row[~np.isin(row, shared[rows.duplicated().to_numpy()])]
+        return cls(frame, row, security[row], dates[row])
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.frame
+
+    def take(self, chosen: np.ndarray) -> Self:
+        return type(self)(self.frame, self.row[chosen], self.security[chosen], self.date[chosen])
+
+    def numbers(self, column: str, blank: float = np.nan) -> Floats:
+        if column not in self.frame:
+            return np.broadcast_to(np.float64(blank), len(self))
+        return numbers(self.frame, column, blank)[self.row]
+
+    def dates(self, column: str) -> Ints:
+        if column not in self.frame:
+            return np.broadcast_to(NO_DATE, len(self))
+        return epoch_days(self.frame[column])[self.row]
+
+    def positions(self, column: str, known: "pd.Index | tuple[str, ...]") -> Ints:
+        if column not in self.frame:
+            return np.broadcast_to(np.int64(-1), len(self))
+        return positions(self.frame[column], known)[self.row]
+
+    def refuse(self, faulty: np.ndarray, column: str | None, message: str, remedy: str) -> None:
+        """Raise for the faulty rows. ``message`` may name ``{security}`` and ``{date}``."""
+        if not faulty.any():
+            return
+        in_frame = np.zeros(len(self.frame), dtype=bool)
+        in_frame[self.row[faulty]] = True
+        when = "date" if "ex_date" not in self.frame else "ex_date"
+
+        def filled(row: "pd.Series") -> str:
+            return message.format(security=row["security"], date=f"{row[when]:%Y-%m-%d}")
+
+        refuse(row_problems(self.frame, in_frame, column, filled, remedy))
+
+
+def security_numbers(frame: pd.DataFrame, column: str, codes: pd.Index) -> Ints:
+    """The position of each row's security among the codes; -1 for a blank."""
+    found = positions(frame[column], codes)
+    if found.min(initial=0) < 0:
+
+        def unknown(row: "pd.Series") -> str:
+            return f"is not in the securities table. {did_you_mean(row[column], codes)}".strip()
+
+        faulty = (found < 0) & frame[column].notna().to_numpy()
+        refuse(row_problems(frame, faulty, column, unknown, "Add it there, or correct the code."))
+    return found

@@ -1,0 +1,243 @@
+"""A market: the tables that an index is calculated from, checked against each other."""
+
+import copy
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import Self, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError, Problem, refuse
+from workbench.tables.arrays import Flags, Ints, epoch_days, positions, run_starts
+from workbench.tables.dated_rows import DatedRows, security_numbers
+from workbench.tables.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECURITIES
+from workbench.tables.notes import Note
+from workbench.tables.options import ReadOptions
+from workbench.tables.price_layouts import price_matrix
+from workbench.tables.problems import source_of
+from workbench.tables.rates import Rates
+from workbench.tables.schema import Table
+from workbench.tables.term_checks import dividend_problems, event_problems, stray_terms
+from workbench.tables.validation import conform, typed
+from workbench.tables.weekdays import is_weekend
+
+T = TypeVar("T")
+
+
+class Market:
+    """Securities, prices and holdings, with optional rates, dividends and events.
+
+    Every table is checked at once, and an ``InputError`` lists all that is wrong. ``prices`` is
+    long or wide; ``volumes`` is the wide companion of wide prices. The tables of the same names
+    are there to be read; ``replace`` makes a market with others.
+
+    >>> market = Market(
+    ...     securities=pd.DataFrame({"security": ["A"]}),
+    ...     prices=pd.DataFrame({"A": [10.0, 11.0]}, index=pd.bdate_range("2024-01-01", periods=2)),
+    ...     holdings=pd.DataFrame({"date": ["2024-01-01"], "security": ["A"], "shares": [100]}),
+    ... )
+    >>> market
+    <Market: 1 securities, 2024-01-01 to 2024-01-02, 0 dividends, 0 events>
+    """
+
+    def __init__(
+        self,
+        securities: pd.DataFrame,
+        prices: pd.DataFrame,
+        holdings: pd.DataFrame,
+        fx: pd.DataFrame | None = None,
+        dividends: pd.DataFrame | None = None,
+        events: pd.DataFrame | None = None,
+        *,
+        volumes: pd.DataFrame | None = None,
+        options: ReadOptions | None = None,
+        notes: Iterable[Note] = (),
+        sources: Iterable[Path] = (),
+    ) -> None:
+        self.options = options or ReadOptions()
+        self.sources = tuple(sources)
+        problems: list[Problem] = []
+        listed = _attempt(problems, partial(conform, securities, SECURITIES, self.options))
+        codes = pd.Index([] if listed is None else listed["security"], dtype="str").sort_values()
+        priced = _attempt(problems, partial(price_matrix, prices, volumes, codes, self.options))
+        self.holdings, self.fx, self.dividends, self.events = (
+            self._typed(problems, frame, table)
+            for frame, table in (
+                (holdings, HOLDINGS),
+                (fx, FX),
+                (dividends, DIVIDENDS),
+                (events, EVENTS),
+            )
+        )
+        if listed is None or priced is None:
+            raise InputError(*problems)
+        self.matrix, price_notes = priced
+        self.codes, self.days = self.matrix.securities.rename("security"), self.matrix.days
+        self.securities = listed.iloc[np.argsort(positions(listed["security"], self.codes))]
+        self._reading_notes = (*notes, *price_notes)
+        self._join(problems)
+
+    def __repr__(self) -> str:
+        first, last = self.days.dates[[0, -1]]
+        return (
+            f"<Market: {len(self.codes):,} securities, {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
+            f"{len(self.dividends):,} dividends, {len(self.events):,} events>"
+        )
+
+    @property
+    def prices(self) -> pd.DataFrame:
+        """The closes with weekdays down and securities across."""
+        return self.matrix.wide()
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What was assumed, or left unused, in reading the tables."""
+        return (*self._reading_notes, *self._holdings_notes(), *stray_terms(self.events))
+
+    def replace(
+        self,
+        *,
+        holdings: pd.DataFrame | None = None,
+        fx: pd.DataFrame | None = None,
+        dividends: pd.DataFrame | None = None,
+        events: pd.DataFrame | None = None,
+    ) -> Self:
+        """A market with other tables in place of some, sharing these securities and prices."""
+        other = copy.copy(self)
+        problems: list[Problem] = []
+        given = ((holdings, HOLDINGS), (fx, FX), (dividends, DIVIDENDS), (events, EVENTS))
+        for frame, table in given:
+            if frame is not None:
+                setattr(other, table.name, self._typed(problems, frame, table))
+        other._join(problems)
+        return other
+
+    def texts(self, column: str) -> np.ndarray:
+        """A text column of ``securities``, with ``""`` where it is blank or absent."""
+        if column not in self.securities:
+            return np.full(len(self.codes), "", dtype=object)
+        return self.securities[column].astype("str").to_numpy(dtype=object, na_value="")
+
+    def _typed(
+        self, problems: list[Problem], frame: pd.DataFrame | None, table: Table
+    ) -> pd.DataFrame:
+        """The typed table; an empty one if there is none or it has problems."""
+        result = None
+        if frame is not None and not frame.empty:
+            result = _attempt(problems, partial(typed, frame, table, self.options))
+        elif table is HOLDINGS:
+            source = table.name if frame is None else frame.attrs.get("source", table.name)
+            problems.append(Problem("has no rows", source, remedy="List what the index holds."))
+        return _empty(table) if result is None else result
+
+    def _join(self, problems: list[Problem]) -> None:
+        """Check the tables against each other, and keep them in the form that the engine reads."""
+        used = list(self.securities["currency"].unique())
+        if "currency" in self.dividends:
+            used += list(self.dividends["currency"].dropna().unique())
+        rates = _attempt(problems, partial(Rates.from_table, self.fx, used, self.days))
+        holdings, dividends, events = (
+            _attempt(problems, partial(DatedRows.from_table, frame, table, self.codes))
+            for frame, table in (
+                (self.holdings, HOLDINGS),
+                (self.dividends, DIVIDENDS),
+                (self.events, EVENTS),
+            )
+        )
+        problems += dividend_problems(self.dividends)
+        problems += event_problems(self.events) if len(self.events) else []
+        if "other_security" in self.events:
+            _attempt(problems, partial(security_numbers, self.events, "other_security", self.codes))
+        if rates is not None and holdings:
+            self.rates = rates
+            self.currency = positions(self.securities["currency"], rates.currencies)
+            self.holding_rows, self.holding_days = holdings, self._closes_of(holdings)
+            first = self._first_holdings()
+            _attempt(problems, partial(self._refuse_unpriced, first))
+            _attempt(problems, partial(self._refuse_unconverted, first, problems))
+        refuse(problems)
+        assert dividends is not None
+        assert events is not None
+        self.dividend_rows, self.event_rows = dividends, events
+
+    def _closes_of(self, holdings: DatedRows) -> Ints:
+        """The day at whose close each row takes effect; ``len(days)`` after the last price.
+
+        A weekend row stands from Friday's close, or from Monday's for a security that trades on
+        that weekend (Calculation Appendix I).
+        """
+        day = self.days.on_or_before(holdings.date)
+        if len(self.matrix.weekend):
+            weekend, count = self.matrix.weekend, len(self.days) + 1
+            traded = positions(weekend["security"], self.codes) * count
+            traded += self.days.on_or_after(epoch_days(weekend["date"]))
+            day += is_weekend(holdings.date) & np.isin(holdings.security * count + day + 1, traded)
+        day[holdings.date > self.days.last] = len(self.days)
+        return day
+
+    def _first_holdings(self) -> Ints:
+        """The row at which each security first enters the index."""
+        rows = self.holding_rows
+        held = np.flatnonzero((rows.numbers("shares") > 0) & (self.holding_days < len(self.days)))
+        return held[run_starts(rows.security[held])]
+
+    def _refuse_unpriced(self, first: Ints) -> None:
+        if not len(first):
+            message = f"holds nothing on or before the last price, {self.days.dates[-1]:%Y-%m-%d}"
+            raise InputError(Problem(message, source_of(self.holdings), remedy="Check the dates."))
+        rows = self.holding_rows.take(first)
+        rows.refuse(
+            self.matrix.last_traded(rows.security, self.holding_days[first]) < 0,
+            "security",
+            "{security} is held from the close of {date}, but has no price on or before that day",
+            "Add a price, or hold it from a later date.",
+        )
+
+    def _refuse_unconverted(self, first: Ints, earlier: list[Problem]) -> None:
+        rows, day = self.holding_rows.take(first), self.holding_days[first]
+        currency = self.currency[rows.security]
+        missing: Flags = np.isnan(self.rates.rate[currency, np.maximum(day, 0)]) & (day >= 0)
+        if earlier and self.fx.empty and any("fx" in str(p.source) for p in earlier):
+            return  # The fx table has faults of its own.
+        problems = []
+        for code in np.unique(currency[missing]):
+            needing = np.flatnonzero(missing & (currency == code))
+            one = needing[day[needing].argmin()]
+            message = (
+                f"has no rate for {self.rates.currencies[code]} on or before "
+                f"{self.days.dates[day[one]]:%Y-%m-%d}, when {self.codes[rows.security[one]]} "
+                "is first held"
+            )
+            remedy = "Add its rate to the fx table, in units for one USD."
+            problems.append(Problem(message, source_of(self.fx), remedy=remedy))
+        refuse(problems)
+
+    def _holdings_notes(self) -> Iterable[Note]:
+        late = self.holding_days == len(self.days)
+        if late.any():
+            yield Note("warning", f"{late.sum():,} holdings rows lie after the last price.")
+        if (weekend := is_weekend(self.holding_rows.date) & ~late).any():
+            yield Note(
+                "assumption",
+                f"{weekend.sum():,} holdings rows are dated on a weekend. They stand from Friday's "
+                "close, or from Monday's for a security that traded on that weekend.",
+            )
+
+
+def _attempt(problems: list[Problem], step: Callable[[], T]) -> T | None:
+    """The step's result, or ``None`` with its problems added to the others."""
+    try:
+        return step()
+    except InputError as error:
+        problems += error.problems
+        return None
+
+
+def _empty(table: Table) -> pd.DataFrame:
+    types = {"date": "M8[us]", "number": "float64"}
+    required = (column for column in table.columns if column.required)
+    frame = pd.DataFrame({c.name: pd.Series(dtype=types.get(c.kind, "str")) for c in required})
+    frame.attrs["source"] = table.name
+    return frame

@@ -1,0 +1,65 @@
+"""The days on which an index has a level: Monday to Friday, holidays included."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.tables.arrays import Flags, Ints, as_dates, epoch_days
+
+DateLike = str | pd.Timestamp
+
+
+@dataclass(frozen=True)
+class Weekdays:
+    """The weekdays between two epoch days. A *day* is a position among them."""
+
+    first: int
+    last: int
+
+    @cached_property
+    def epoch(self) -> Ints:
+        every = np.arange(self.first, self.last + 1)
+        return every[~is_weekend(every)]
+
+    @cached_property
+    def dates(self) -> pd.DatetimeIndex:
+        return as_dates(self.epoch)
+
+    def __len__(self) -> int:
+        return len(self.epoch)
+
+    def on_or_after(self, dates: Ints) -> Ints:
+        """The first day not before each epoch day; ``len(self)`` past the end."""
+        return self._counts.take(np.maximum(dates, self.first) - self.first, mode="clip")
+
+    def on_or_before(self, dates: Ints) -> Ints:
+        """The last day not after each epoch day; -1 before the start."""
+        return self.on_or_after(dates + 1) - 1
+
+    def day(self, date: DateLike) -> int:
+        """The day of one date; a weekend counts as its Friday."""
+        epoch = epoch_day(date)
+        if not self.first <= epoch[0] <= self.last + 2:
+            span = f"{self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}"
+            raise InputError(f"{as_dates(epoch)[0]:%Y-%m-%d} is outside the prices' dates, {span}")
+        return int(self.on_or_before(epoch)[0])
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return np.searchsorted(self.epoch, np.arange(self.first, self.last + 2))
+
+
+def epoch_day(date: DateLike) -> Ints:
+    """One date that a user gave, as an array of one epoch day."""
+    try:
+        return epoch_days(np.array([pd.Timestamp(date).date()], dtype="M8[s]"))
+    except (TypeError, ValueError):
+        raise InputError(f"{date!r} is not a date: write it as YYYY-MM-DD") from None
+
+
+def is_weekend(dates: Ints) -> Flags:
+    """Which epoch days are Saturdays or Sundays. Day 0 was a Thursday."""
+    return (dates + 3) % 7 >= 5
