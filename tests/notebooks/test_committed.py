@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from workbench.bundled import NOTEBOOKS
-from workbench.reports.kernel import errors, read_notebook, tidied
+from workbench.reports.kernel import failure_of, read_notebook, tidied
+from workbench.reports.library import bundled_notebooks
 
-PATHS = [p for p in sorted(NOTEBOOKS.rglob("*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
+PATHS = [notebook.path for notebook in bundled_notebooks()]
 TESTS = Path(__file__).parents[1]
 LARGEST = 400_000
 
@@ -37,7 +37,7 @@ def test_it_was_run_from_top_to_bottom(notebook):
     counts = [cell.execution_count for cell in code_cells(notebook)]
     assert counts == list(range(1, len(counts) + 1)), "run `make notebooks`"
     assert any(cell.outputs for cell in code_cells(notebook))
-    assert not errors(notebook)
+    assert failure_of(notebook) is None
 
 
 def test_its_first_code_cell_is_its_only_parameters_cell(notebook):

@@ -1,15 +1,20 @@
 """Running one notebook with papermill, in the interpreter that runs the workbench."""
 
+import logging
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
+from weakref import WeakSet
 
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+from workbench.errors import InputError, Problem
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _OPTIONS = [
@@ -19,17 +24,43 @@ _OPTIONS = [
 ]
 
 
-class ThisInterpreter(AsyncKernelManager):
-    """Jupyter's own ``python3`` kernel can belong to another environment."""
+@dataclass(frozen=True)
+class Failure:
+    """Why a notebook stopped. ``cell`` counts code cells, as the executed notebook shows them."""
+
+    cell: int
+    code: str
+    lines: list[str]
+    bad_input: bool
+
+
+class Kernel(AsyncKernelManager):
+    """A kernel on this interpreter: Jupyter's own ``python3`` can belong to another environment."""
+
+    started: ClassVar["WeakSet[Kernel]"] = WeakSet()
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.started.add(self)
 
     @property
     def kernel_spec(self) -> KernelSpec:
         launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         return KernelSpec(argv=[*launch, *_OPTIONS], **KERNEL)
 
+    @classmethod
+    def stop_all(cls) -> None:
+        """End the notebooks that other threads are running."""
+        for kernel in list(cls.started):
+            if process := getattr(kernel.provisioner, "process", None):
+                process.kill()
+
 
 def read_notebook(path: Path) -> Any:
-    return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    try:
+        return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        raise InputError(Problem("cannot be read as a Jupyter notebook", str(path))) from None
 
 
 def write_notebook(notebook: Any, path: Path) -> None:
@@ -39,10 +70,12 @@ def write_notebook(notebook: Any, path: Path) -> None:
 
 def execute(source: Path, target: Path, parameters: Mapping[str, object]) -> Any:
     """Run a notebook in the current directory. A cell that fails keeps its error as its output."""
-    with suppress(papermill.PapermillExecutionError):
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
         papermill.execute_notebook(
-            str(source),
-            str(target),
+            # Papermill reads braces in a path as the name of a parameter.
+            *(str(p.resolve()).replace("{", "{{").replace("}", "}}") for p in (source, target)),
             parameters=dict(parameters),
             kernel_name=KERNEL["name"],
             language=KERNEL["language"],
@@ -50,8 +83,12 @@ def execute(source: Path, target: Path, parameters: Mapping[str, object]) -> Any
             request_save_on_cell_execute=False,
             autosave_cell_every=0,
             start_timeout=300,
-            kernel_manager_class=ThisInterpreter,
+            kernel_manager_class=Kernel,
         )
+    except papermill.PapermillExecutionError:
+        pass
+    except DeadKernelError:
+        return tidied(_with_death_noted(read_notebook(target)))
     return tidied(read_notebook(target))
 
 
@@ -68,6 +105,19 @@ def tidied(notebook: Any) -> Any:
     return notebook
 
 
-def errors(notebook: Any) -> list[Any]:
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
-    return [output for output in outputs if output.output_type == "error"]
+def failure_of(notebook: Any) -> Failure | None:
+    code_cells = (cell for cell in notebook.cells if cell.cell_type == "code")
+    for number, cell in enumerate(code_cells, start=1):
+        for error in (output for output in cell.outputs if output.output_type == "error"):
+            bad_input = error.ename == InputError.__name__
+            text = error.evalue if bad_input else f"{error.ename}: {error.evalue}"
+            return Failure(number, cell.source.partition("\n")[0], text.splitlines(), bad_input)
+    return None
+
+
+def _with_death_noted(notebook: Any) -> Any:
+    started = [c for c in notebook.cells if c.metadata.get("papermill", {}).get("start_time")]
+    why = "the kernel died, perhaps for lack of memory"
+    error = {"output_type": "error", "ename": "DeadKernelError", "evalue": why, "traceback": [why]}
+    started[-1].outputs.append(nbformat.from_dict(error))  # type: ignore[no-untyped-call]
+    return notebook

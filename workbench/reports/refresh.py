@@ -4,16 +4,21 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from workbench.bundled import NOTEBOOKS
-from workbench.reports.kernel import errors, execute, write_notebook
+from nbconvert.filters import strip_ansi
+
+from workbench.reports.kernel import execute, failure_of, write_notebook
+from workbench.reports.library import bundled_notebooks
 
 
 def refresh(path: Path) -> bool:
     """Replace a notebook's outputs, unless a cell fails."""
     with TemporaryDirectory() as scratch:
         notebook = execute(path, Path(scratch, path.name), {})
-    for error in errors(notebook):
-        print(f"{path.name} failed:", *error.traceback, sep="\n", file=sys.stderr)
+    if failure := failure_of(notebook):
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+        traceback = "\n".join(line for output in outputs for line in output.get("traceback", []))
+        print(f"{path.name} failed in cell {failure.cell}:", file=sys.stderr)
+        print(strip_ansi(traceback), file=sys.stderr)  # type: ignore[no-untyped-call]
         return False
     write_notebook(notebook, path)
     print(f"{path.name}: {path.stat().st_size / 1000:,.0f} kB")
@@ -21,8 +26,8 @@ def refresh(path: Path) -> bool:
 
 
 def main(words: list[str]) -> int:
-    paths = [p for p in sorted(NOTEBOOKS.rglob("*.ipynb")) if ".ipynb_checkpoints" not in p.parts]
-    done = [refresh(p) for p in paths if not words or any(word in p.as_posix() for word in words)]
+    chosen = [n for n in bundled_notebooks() if not words or any(w in n.name for w in words)]
+    done = [refresh(notebook.path) for notebook in chosen]
     return 0 if done and all(done) else 1
 
 

@@ -1,0 +1,90 @@
+"""A notebook's parameters, and values for them in the types that it declares."""
+
+import ast
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from workbench.errors import InputError, Problem
+from workbench.reports.library import Notebook
+from workbench.rules.fields import convert
+
+_TYPES = {kind.__name__: kind for kind in (str, int, float, bool, list, dict)}
+_ANY_NUMBER = (-sys.float_info.max, sys.float_info.max)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One assignment of the ``parameters`` cell. Its comment says what it is ``about``."""
+
+    name: str
+    kind: type
+    default: Any = None
+    about: str = ""
+
+    def accept(self, value: object) -> object:
+        """Text from a command line, or a value from a file, as this parameter's type.
+
+        >>> Parameter("security", str).accept("000001"), Parameter("cap", float).accept("40%")
+        ('000001', 0.4)
+        >>> Parameter("countries", list, ["US"]).accept("NA,ZA")
+        ['NA', 'ZA']
+        """
+        if self.kind is dict:
+            return _as_table(value)
+        if self.kind is not list:
+            return _as(self.kind, value)
+        if isinstance(value, str):
+            value = [item.strip() for item in value.split(",") if item.strip()]
+        kind = type(self.default[0]) if self.default else str
+        return [_as(kind, item) for item in (value if isinstance(value, list) else [value])]
+
+
+def declared_parameters(notebook: Notebook) -> dict[str, Parameter]:
+    """The type is the annotation's, or else the default's, or else text."""
+    tagged = (c.source for c in notebook.cells if "parameters" in c.metadata.get("tags", []))
+    try:
+        return {each.name: each for each in _assignments(next(tagged, ""))}
+    except SyntaxError as error:
+        message = f"the parameters cell is not plain Python: {error.msg} in line {error.lineno}"
+        raise InputError(Problem(message, notebook.name)) from None
+
+
+def _assignments(source: str) -> Iterator[Parameter]:
+    lines = source.encode().splitlines()  # Columns of the syntax tree count bytes.
+    for node in ast.parse(source).body:
+        match node:
+            case ast.Assign(targets=[ast.Name(name)], value=value):
+                annotation = ""
+            case ast.AnnAssign(target=ast.Name(name), value=ast.expr() as value):
+                annotation = ast.unparse(node.annotation).partition("[")[0].partition(" ")[0]
+            case _:
+                continue
+        try:
+            default = ast.literal_eval(value)
+        except ValueError:
+            default = None
+        inferred = list if isinstance(default, tuple) else _TYPES.get(type(default).__name__, str)
+        comment = lines[(node.end_lineno or 1) - 1][node.end_col_offset :].decode()
+        yield Parameter(name, _TYPES.get(annotation, inferred), default, comment.strip("# "))
+
+
+def _as(kind: type, value: object) -> object:
+    if kind is not str:
+        return convert(value, kind, _ANY_NUMBER)
+    if not isinstance(value, str | date):
+        raise ValueError("must be text, in quotes")
+    return str(value)
+
+
+def _as_table(value: object) -> object:
+    try:
+        table = json.loads(value) if isinstance(value, str) else value
+    except json.JSONDecodeError:
+        table = None
+    if not isinstance(table, dict):
+        raise ValueError('must be a table, as in {"KEY": VALUE}')
+    return table

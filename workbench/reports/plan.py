@@ -1,0 +1,159 @@
+"""Which pages to write and with what values, all checked before anything runs."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from workbench.errors import InputError, Problem, did_you_mean, refuse
+from workbench.reports.library import Notebook, find_notebooks
+from workbench.reports.parameters import Parameter, declared_parameters
+from workbench.rules import Rules, read_rules
+
+FILE_FORMAT = 1
+OVERRIDES, READING = "overrides", "reading"
+_TABLES = (OVERRIDES, READING)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a command line asks for. ``reading`` holds arguments of ``ReadOptions``."""
+
+    notebooks: Sequence[str] = ()
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    rules: Rules = field(default_factory=Rules)
+    reading: Mapping[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Page:
+    """One run of one notebook. ``label`` tells it from other runs of the same notebook."""
+
+    notebook: Notebook
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    label: str = ""
+
+    @property
+    def name(self) -> str:
+        """Its path in the site, without a suffix."""
+        slug = re.sub(r"[^\w.]+", "-", self.label)
+        return f"{self.notebook.name}-{slug}" if slug else self.notebook.name
+
+    @property
+    def title(self) -> str:
+        return f"{self.notebook.title}: {self.label}" if self.label else self.notebook.title
+
+
+def plan(request: Request, parameter_file: Path | None = None) -> list[Page]:
+    """A page for each notebook, or for each notebook and each table of a parameter file."""
+    if parameter_file is None:
+        pages = _pages(request, "")
+    else:
+        pages = []
+        for label, values in _reports_in(parameter_file).items():
+            try:
+                pages += _pages(_with_file(request, values), label)
+            except InputError as error:
+                where = f"{parameter_file}, [{label}]"
+                located = (replace(p, source=f"{where}, {p.source}") for p in error.problems)
+                raise InputError(*located) from None
+    names = Counter(name.casefold() for name in ["index", *(page.name for page in pages)])
+    refuse(
+        Problem(f"two pages would be written to {name}.html", remedy="Rename one of them.")
+        for name, count in names.items()
+        if count > 1
+    )
+    return pages
+
+
+def _pages(request: Request, label: str) -> list[Page]:
+    notebooks = find_notebooks(request.notebooks)
+    declared = [declared_parameters(notebook) for notebook in notebooks]
+    given = _given(request)
+    known = sorted({name for parameters in declared for name in parameters})
+    problems = [_unknown(name, known) for name in given if name not in known]
+    pages = []
+    for notebook, parameters in zip(notebooks, declared, strict=True):
+        values = {}
+        for name in filter(given.__contains__, parameters):
+            try:
+                values[name] = parameters[name].accept(given[name])
+            except ValueError as error:
+                problems.append(Problem(str(error), f"parameter {name}", value=given[name]))
+        pages.append(Page(notebook, values, label))
+    refuse({str(problem): problem for problem in problems}.values())
+    return pages
+
+
+def _given(request: Request) -> dict[str, object]:
+    """The parameters, with the rules and reading options as the two tables that notebooks take."""
+    given = dict(request.parameters)
+    overrides, reading = (_take(given, Parameter(name, dict, {})) for name in _TABLES)
+    tables = {
+        OVERRIDES: request.rules.override(overrides).overrides(),
+        READING: {**reading, **request.reading},
+    }
+    return given | {name: _plain(table) for name, table in tables.items() if table}
+
+
+def _take(values: dict[str, Any], parameter: Parameter) -> Any:
+    value = values.pop(parameter.name, parameter.default)
+    try:
+        return parameter.accept(value)
+    except ValueError as error:
+        raise InputError(Problem(str(error), parameter.name, value=value)) from None
+
+
+def _plain(value: object) -> object:
+    """Papermill writes a tuple into a notebook as text, and a list as a list."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+def _unknown(name: str, known: list[str]) -> Problem:
+    listed = f"The parameters are: {', '.join(known)}." if known else "They have none."
+    remedy = did_you_mean(name, known) or listed
+    return Problem("none of the notebooks takes it", f"parameter {name}", remedy=remedy)
+
+
+def _reports_in(path: Path) -> dict[str, dict[str, Any]]:
+    """Each table of a parameter file is a report. Values outside the tables are for all of them."""
+    try:
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise InputError(Problem(f"not a UTF-8 TOML file: {error}", str(path))) from None
+    if (version := values.pop("format", FILE_FORMAT)) != FILE_FORMAT:
+        message = f"has format {version}, and this release reads format {FILE_FORMAT}"
+        raise InputError(Problem(message, str(path), remedy="Upgrade index-workbench."))
+    reports = {n: v for n, v in values.items() if isinstance(v, dict) and n not in _TABLES}
+    if not reports:
+        remedy = "Start each with its name in brackets, as in [japan]."
+        raise InputError(Problem("describes no report", str(path), remedy=remedy))
+    shared = {name: value for name, value in values.items() if name not in reports}
+    return {label: _merged(shared, own) for label, own in reports.items()}
+
+
+def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    both = {n for n in own if isinstance(own[n], dict) and isinstance(shared.get(n), dict)}
+    return shared | own | {name: _merged(shared[name], own[name]) for name in both}
+
+
+def _with_file(request: Request, values: dict[str, Any]) -> Request:
+    """The command line's request, on top of one report of a parameter file."""
+    notebooks = _take(values, Parameter("notebooks", list, []))
+    rules = Rules()
+    for source in _take(values, Parameter("rules", list, [])):
+        rules = read_rules(source, rules)
+    rules = rules.override(_take(values, Parameter(OVERRIDES, dict, {})))
+    return Request(
+        request.notebooks or notebooks,
+        {**values, **request.parameters},
+        rules.override(request.rules.overrides()),
+        request.reading,
+    )
