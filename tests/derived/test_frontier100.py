@@ -1,0 +1,156 @@
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import workbench as wb
+from tests.derived.parents import MARKETS, holding, lopsided, members, notes, parent, row, rules
+
+LEVEL = wb.Rules().override({"fm100.unmet_country_cap": "level"})
+
+
+def capped_parent():
+    """Kuwait 30%, Argentina 20% and five of 10%, so the factors are 0.8 and 1.2."""
+    countries = ["KW"] * 30 + ["AR"] * 20 + MARKETS[2:7] * 10
+    return parent([100] * 100, country=countries)
+
+
+def plus(table, security, country, float_cap, **columns):
+    new = {"security": security, "country": country, "float_cap": float_cap, **columns}
+    return pd.concat([table, pd.DataFrame([new])], ignore_index=True)
+
+
+@pytest.fixture(scope="module")
+def may():
+    return wb.fm100(capped_parent(), "2017-05")
+
+
+def test_a_capping_factor_is_the_capped_over_the_uncapped_country_weight(may):
+    assert may.countries["capping_factor"].tolist() == pytest.approx([0.8, 0.8, *[1.2] * 5])
+    assert may.weights[["S000", "S099"]].tolist() == pytest.approx([0.008, 0.012])
+    assert may.country_cap_holds
+
+
+def test_announcement_is_nine_and_the_cutoff_ten_business_days_before_the_effective_date(may):
+    days = [f"{day:%m-%d}" for day in (may.cutoff, may.announcement, may.date, may.effective)]
+    assert days == ["05-18", "05-19", "05-31", "06-01"]
+
+
+def test_a_quarterly_addition_takes_its_countrys_factor_and_the_cap_is_not_applied_again(may):
+    august = wb.fm100(plus(capped_parent(), "NEW", "KW", 400), "2017-08", previous=may)
+    assert row(august, "NEW")["capping_factor"] == pytest.approx(0.8)
+    assert august.weights["NEW"] == pytest.approx(320 / 10_320)
+    assert not august.country_cap_holds
+    assert "41.86%, because it is applied again only" in notes(august, "warning")
+
+
+def test_a_country_keeps_its_factor_while_it_has_no_constituent(may):
+    emptied = may.delete([f"S{i:03}" for i in range(30, 50)])
+    table = plus(capped_parent().query("country != 'AR'"), "NEW", "AR", 400)
+    assert wb.fm100(table, "2017-08", previous=emptied).factors["NEW"] == pytest.approx(0.8)
+
+
+def test_an_addition_from_a_new_country_takes_the_factor_of_those_that_rose_freely(may):
+    august = wb.fm100(plus(capped_parent(), "NEW", "EE", 400), "2017-08", previous=may)
+    assert august.factors["NEW"] == pytest.approx(1.2)
+    assert "Estonia had no constituent" in notes(august, "assumption")
+
+
+def test_25_50_applies_to_group_entities_and_the_result_says_it_broke_the_country_cap():
+    table = capped_parent().assign(group_entity=[None] * 50 + ["G"] * 30 + [None] * 20)
+    index = wb.fm100(table, "2017-05")
+    assert index.weights[table["security"][50:80]].sum() == pytest.approx(0.225)
+    assert index.weights["S000"] == pytest.approx(0.008 + (0.36 - 0.225) / 70)
+    assert not index.country_cap_holds
+    assert "the 25/50 rule, which is applied after it" in notes(index, "warning")
+    assert "least squares" in notes(index, "assumption")
+
+
+@pytest.mark.parametrize(
+    ("when", "weight"), [("every_review", 0.225), ("semi_annual", 0.375), ("never", 0.375)]
+)
+def test_whether_a_quarterly_review_applies_25_50_is_a_rule(may, when, weight):
+    other = wb.Rules().override({"fm100.issuer_limits": when})
+    august = wb.fm100(
+        plus(capped_parent(), "NEW", "VN", 5000), "2017-08", previous=may, rules=other
+    )
+    assert august.weights["NEW"] == pytest.approx(weight)
+
+
+def test_too_few_countries_or_issuers_are_errors():
+    with pytest.raises(wb.InputError, match="too few countries"):
+        wb.fm100(parent([1] * 90, country=["KW", "AR", "VN"] * 30), "2017-05")
+    with pytest.raises(wb.InputError, match="at least 12 issuers"):
+        wb.fm100(parent([1] * 99, company=list("ABCDEFGHIJK") * 9), "2017-05")
+
+
+def test_a_review_must_follow_its_previous_one_in_a_review_month(may):
+    with pytest.raises(wb.InputError, match="not before 2017-05"):
+        wb.fm100(capped_parent(), "2017-05", previous=may)
+    with pytest.raises(wb.InputError, match="not a review month"):
+        wb.fm100(capped_parent(), "2017-07", previous=may)
+
+
+def test_which_reviews_are_full_follows_the_calendar(may):
+    full = wb.Rules().override({"calendar.full_review_months": "2,5,8,11"})
+    assert wb.fm100(capped_parent(), "2017-08", previous=may, rules=full).kind == "semi-annual"
+
+
+def test_a_spin_off_of_a_constituent_joins_at_once_and_moves_no_other_weight(may):
+    after = may.spin_off("S000", "NEW", 25, "2017-06-15", source_cap=75)
+    assert after.weights[["S000", "NEW", "S099"]].tolist() == pytest.approx([0.006, 0.002, 0.012])
+    assert after.changes[["security", "rule"]].to_numpy().tolist() == [["NEW", "FM100 3.6.1"]]
+    assert after.date == pd.Timestamp("2017-06-15")
+
+
+def test_ipos_and_spin_offs_of_other_securities_wait_for_a_review():
+    table = parent({"A": 90, "b": 1})
+    index = wb.fm100(table, "2017-05", rules=rules(min_securities=1))
+    later = plus(plus(table, "IPO", "KW", 500), "OFF", "KW", 500, spun_off_from="b")
+    assert members(index.follow(later)) == members(index.spin_off("b", "OFF", 500)) == {"A"}
+
+
+def test_an_old_spin_off_that_the_index_has_passed_over_does_not_join():
+    table = parent({"A": 90, "b": 1}, spun_off_from={"b": "A"})
+    index = wb.fm100(table, "2017-05", rules=rules(min_securities=1))
+    assert members(index.follow(table)) == {"A"}
+
+
+def test_a_spin_off_since_the_last_review_is_reviewed_as_a_constituent():
+    table = parent({"A": 90, "b": 1}, spun_off_from={"b": "A"})
+    assert members(wb.fm100(table, "2017-02", previous=holding("A"), rules=rules())) == {"A", "b"}
+
+
+def test_a_successor_takes_the_place_of_a_constituent(may):
+    after = may.succeed("S000", "NEW", 100)
+    assert after.weights["NEW"] == pytest.approx(0.008)
+    assert "S000" not in members(after)
+
+
+def test_deletions_between_reviews_are_not_replaced(may):
+    after = may.delete([f"S{i:03}" for i in range(80, 100)])
+    assert len(after.members) == 80
+    assert after.weights["S000"] == pytest.approx(80 / 7600)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10_000), st.integers(60, 400))
+def test_weights_sum_to_one_every_limit_holds_and_a_country_has_one_factor(seed, size):
+    table = lopsided(seed, size)
+    index = wb.fm100(table, "2017-05", rules=LEVEL)
+    weights = index.weights
+    assert weights.sum() == pytest.approx(1, abs=1e-12)
+    assert min(size, 85) <= len(weights) <= 115
+    assert weights.max() <= 0.225 + 1e-12
+    assert weights[weights > 0.045 + 1e-12].sum() <= 0.45 + 1e-12
+    countries = index.members.groupby("country")
+    assert (countries["capping_factor"].nunique() == 1).all()
+    assert index.countries["capped_weight"].nlargest(2).sum() <= 0.4 + 1e-12
+    assert index.country_cap_holds == (countries["weight"].sum().nlargest(2).sum() <= 0.4 + 1e-12)
+    assert sorted(index.constituents["security"]) == sorted(table["security"])
+
+
+def test_row_order_does_not_matter_even_among_ties():
+    table = parent([100] * 130)
+    shuffled = wb.fm100(table.sample(frac=1, random_state=1), "2017-05")
+    pd.testing.assert_frame_equal(shuffled.constituents, wb.fm100(table, "2017-05").constituents)

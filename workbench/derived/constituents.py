@@ -1,0 +1,64 @@
+"""The tables that every derived index has: constituents with their reasons, and changes."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.construction.decisions import Decisions
+from workbench.construction.thresholds import Floats
+from workbench.derived.index import DerivedIndex
+from workbench.derived.parent import Parent
+from workbench.errors import InputError, Problem
+
+CARRIED = ("name", "company", "group_entity", "country", "shares", "price", "float_cap")
+_VERDICTS = np.array(["Left out", "Added", "Deleted", "Stays"])
+_FIRST_VERDICTS = np.array(["Left out", "Included"])
+
+
+def constituents_table(
+    parent: Parent,
+    index_caps: Floats,
+    decisions: Decisions,
+    *,
+    before: DerivedIndex | None = None,
+    deletion_rule: str = "",
+    **columns: ArrayLike,
+) -> pd.DataFrame:
+    """A row for every security of the parent, and for any member that has left it.
+
+    ``index_caps`` are what the index counts of each security in USD: 0 where it is excluded.
+    """
+    included = (index_caps > 0).astype(int)
+    held = pd.Index([], dtype="str") if before is None else before.members.index
+    verdicts = (
+        _FIRST_VERDICTS[included]
+        if before is None
+        else _VERDICTS[2 * parent.among(held) + included]
+    )
+    reasons = decisions.reasons(verdicts.astype(object))
+    if not included.any():
+        message = f"none of its securities is left in the index. The largest: {reasons[0]}"
+        raise InputError(Problem(message, parent.source))
+    carried = {name: parent.rows[name] for name in CARRIED if name in parent.rows}
+    weighted = {"index_cap": index_caps, "weight": index_caps / index_caps.sum()}
+    explained = {"reason": reasons, "rule": decisions.rules()}
+    table = pd.DataFrame(carried | weighted | columns | explained, index=parent.rows.index)
+    if before is not None and len(gone := held.difference(table.index)):
+        table = pd.concat([table, _departed(before.members.loc[gone], table, deletion_rule)])
+    return table.sort_values("weight", ascending=False, kind="stable").reset_index()
+
+
+def changes_table(constituents: pd.DataFrame, before: DerivedIndex | None) -> pd.DataFrame:
+    """Additions and deletions. In a new index every constituent is an addition."""
+    was_in = constituents["security"].isin([] if before is None else before.members.index)
+    is_in = constituents["weight"] > 0
+    sides = {"before": np.where(was_in, "in", "out"), "after": np.where(is_in, "in", "out")}
+    changes = constituents.assign(**sides)[was_in != is_in]
+    return changes[["security", "country", *sides, "reason", "rule"]].reset_index(drop=True)
+
+
+def _departed(members: pd.DataFrame, table: pd.DataFrame, rule: str) -> pd.DataFrame:
+    names = [name for name in ("name", "company", "country") if name in table and name in members]
+    flags = dict.fromkeys(table.select_dtypes(bool).columns, False)
+    reason = f"Deleted: it is no longer in the parent index ({rule})."
+    return members[names].assign(**flags, index_cap=0.0, weight=0.0, reason=reason, rule=rule)

@@ -1,0 +1,118 @@
+"""Capping by proportion: a ceiling on each weight, and the cap on the largest countries."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.thresholds import Floats
+from workbench.derived.weights import NOISE, Weights, as_percent, as_weights
+from workbench.errors import InputError, Problem
+from workbench.rules import Rules
+from workbench.rules.derived import Frontier100Rules
+
+
+def cap_weights(weights: Weights, cap: float) -> "pd.Series[float]":
+    """Cut weights to ``cap``, and share out the excess in proportion to the others.
+
+    >>> cap_weights({"A": 0.6, "B": 0.3, "C": 0.1}, 0.5).round(6).to_dict()
+    {'A': 0.5, 'B': 0.375, 'C': 0.125}
+    """
+    before = as_weights(weights)
+    if not 0 < cap <= 1:
+        raise InputError(Problem("must be a fraction above 0 and at most 1", "cap", value=cap))
+    if (count := int((before > 0).sum())) * cap < 1 - NOISE:
+        raise InputError(
+            f"a cap of {as_percent(cap)} takes at least {_fewest(1, cap)} weights above zero: "
+            f"these {count} could add up to only {as_percent(count * cap)}"
+        )
+    if before.max() <= cap:
+        return before
+    return pd.Series(
+        _raised(np.asarray(before, dtype=float), 1, cap), before.index, name=before.name
+    )
+
+
+def cap_countries(weights: Weights, *, rules: Rules | None = None) -> "pd.Series[float]":
+    """Cap the combined weight of the two largest countries (FM100 2.4).
+
+    The two are cut in proportion to exactly the cap. The others rise in proportion, but none
+    beyond the capped weight of the second. Of two equal countries the first counts as larger.
+
+    >>> weights = {"KW": 30, "AR": 20, "VN": 15, "MA": 14, "NG": 7, "KE": 7, "OM": 7}
+    >>> cap_countries(weights).round(3).to_dict()
+    {'KW': 0.24, 'AR': 0.16, 'VN': 0.16, 'MA': 0.16, 'NG': 0.093, 'KE': 0.093, 'OM': 0.093}
+    """
+    fm100 = (rules or Rules()).fm100
+    before = as_weights(weights)
+    if country_cap_holds(before, fm100):
+        return before
+    values = np.asarray(before, dtype=float)
+    order = np.argsort(-values, kind="stable")[: np.count_nonzero(values)]
+    largest, others = np.split(order, [fm100.capped_countries])
+    after = np.zeros(len(values))
+    after[largest] = values[largest] / values[largest].sum() * fm100.country_cap
+    ceiling, rest = after[largest[-1]], 1 - fm100.country_cap
+    if len(others) * ceiling < rest - NOISE:
+        _refuse_unless_levelled(before.index[largest], len(others), ceiling, fm100)
+        ceiling = rest / len(others)
+        after[largest] = _lowered(values[largest], fm100.country_cap, ceiling)
+    after[others] = _raised(values[others], rest, ceiling)
+    return pd.Series(after, before.index, name=before.name)
+
+
+def largest_countries(weights: "pd.Series[float]", rules: Frontier100Rules) -> float:
+    """The combined weight that the country cap is about."""
+    return float(np.sort(weights.to_numpy())[-rules.capped_countries :].sum())
+
+
+def country_cap_holds(weights: "pd.Series[float]", rules: Frontier100Rules) -> bool:
+    return largest_countries(weights, rules) <= rules.country_cap + NOISE
+
+
+def _raised(weights: Floats, total: float, ceiling: float) -> Floats:
+    """Scale weights to ``total`` by one factor, except those that stop at the ceiling."""
+    ranked = np.sort(weights[weights > 0])[::-1]
+    # With the k largest at the ceiling the rest need this factor; the right k needs the most.
+    factors = (total - ceiling * np.arange(len(ranked))) / np.cumsum(ranked[::-1])[::-1]
+    return np.asarray(np.minimum(weights * factors.max(), ceiling))
+
+
+def _lowered(ranked: Floats, total: float, floor: float) -> Floats:
+    """Scale descending weights to ``total`` by one factor, except those that stop at the floor."""
+    factors = (total - floor * np.arange(len(ranked))[::-1]) / np.cumsum(ranked)
+    return np.asarray(np.maximum(ranked * factors.min(), floor))
+
+
+def _fewest(total: float, each: float) -> int:
+    return math.ceil(total / each - NOISE)
+
+
+def _refuse_unless_levelled(
+    largest: "pd.Index[str]", others: int, ceiling: float, rules: Frontier100Rules
+) -> None:
+    cap, count = rules.country_cap, len(largest) + others
+    fewest = _fewest(rules.capped_countries, cap)
+    unmet = (
+        f"the country cap of {as_percent(cap)} on {' and '.join(map(str, largest))} cannot be met"
+    )
+    if count < fewest:
+        raise InputError(
+            Problem(
+                f"{unmet} with too few countries: it takes at least {fewest}, and the index has "
+                f"{count}, so the others cannot take the remaining {as_percent(1 - cap)} "
+                "(FM100 2.4)",
+                remedy="Add countries, or raise the rule fm100.country_cap (1 turns it off).",
+            )
+        )
+    if rules.unmet_country_cap == "refuse":
+        raise InputError(
+            Problem(
+                f"{unmet} with too few other countries: none may pass the capped weight of "
+                f"{largest[-1]}, {as_percent(ceiling)}, so the {others} of them can take only "
+                f"{as_percent(others * ceiling)} of the remaining {as_percent(1 - cap)} "
+                "(FM100 2.4)",
+                remedy="Add countries, raise the rule fm100.country_cap, or set "
+                "fm100.unmet_country_cap=level to raise their ceiling.",
+            )
+        )

@@ -1,0 +1,78 @@
+"""The parent and the eligible universe of Frontier 100 (FM100 1, 2.1, 3.1.1, 3.1.2)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import Finding, day, percent
+from workbench.construction.thresholds import Mask, above
+from workbench.derived.parent import Parent, ParentSource, read_parent
+from workbench.rules.derived import Frontier100Rules
+from workbench.tables.notes import Note
+from workbench.tables.options import ReadOptions
+
+_SCREENS = {
+    "low_foreign_room": "foreign room",
+    "atvr_12m": "liquidity",
+    "first_trade_date": "length of trading",
+}
+
+
+def frontier_parent(
+    source: ParentSource, rules: Frontier100Rules, options: ReadOptions | None
+) -> Parent:
+    """A table as it stands, or the Frontier Markets index of a review (FM100 1)."""
+    rule = "FM100 1"
+    parent = read_parent(source, rule, options)
+    other_market = ~parent.among(["frontier"], "market_class") & parent.has("market_class")
+    parent = parent.without(
+        Finding(parent.rows["country"].isna().to_numpy(), rule, "it has no country"),
+        Finding(other_market, rule, "it is outside the parent index, which is frontier markets"),
+    )
+    return parent.in_segment(rules.parent, rule).not_empty()
+
+
+def screens(
+    parent: Parent, existing: Mask, on: pd.Timestamp, rules: Frontier100Rules
+) -> Iterator[Finding]:
+    """Each way of not being tradable enough, as far as the parent has the data."""
+    if rules.markets is not None:
+        yield parent.elsewhere(rules.markets, "FM100 3.1.1", "{country} is not an eligible market")
+    yield Finding(parent.flag("low_foreign_room"), "FM100 2.1", "low foreign room limits its FIF")
+    if parent.has("atvr_12m"):
+        yield from _illiquid(parent, existing, rules)
+    if parent.has("first_trade_date"):
+        yield _too_new(parent, on, rules)
+
+
+def missing_data(parent: Parent) -> Iterator[Note]:
+    for column, name in _SCREENS.items():
+        if not parent.has(column):
+            message = f"The {name} screen (FM100 2.1) was skipped: the parent has no {column}."
+            yield Note("skipped", message)
+        elif column != "atvr_12m" and (blanks := parent.rows[column][parent.inside].isna().sum()):
+            message = f"A blank {column} passes the {name} screen: there are {blanks:,}."
+            yield Note("assumption", message)
+
+
+def _illiquid(parent: Parent, existing: Mask, rules: Frontier100Rules) -> Iterator[Finding]:
+    atvr = parent.rows["atvr_12m"].to_numpy()
+    yield Finding(np.isnan(atvr), "FM100 2.1", "it has no 12-month ATVR")
+    for which, minimum, rule, name in (
+        (existing, rules.atvr_buffer * rules.min_atvr, "FM100 3.1.2", "a constituent's minimum"),
+        (~existing, rules.min_atvr, "FM100 2.1", "the minimum"),
+    ):
+        text = f"its 12-month ATVR of {{value}} is not above {name} of {{threshold}}"
+        fails = which & ~above(atvr, minimum)
+        yield Finding(fails, rule, text, value=percent(atvr), threshold=percent(minimum))
+
+
+def _too_new(parent: Parent, on: pd.Timestamp, rules: Frontier100Rules) -> Finding:
+    first = parent.rows["first_trade_date"]
+    latest = on - pd.DateOffset(months=rules.min_months_traded)
+    text = (
+        f"it first traded on {{first}}, less than {rules.min_months_traded} months before the "
+        f"review is implemented on {on:%Y-%m-%d}"
+    )
+    return Finding((first > latest).to_numpy(), "FM100 2.1", text, first=day(first))

@@ -1,0 +1,227 @@
+"""A Frontier 100 index as it stands, and what events do to it between reviews (FM100 3.6)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import Decisions, Finding, words
+from workbench.construction.thresholds import Mask
+from workbench.derived.constituents import CARRIED, changes_table, constituents_table
+from workbench.derived.country_cap import country_cap_holds
+from workbench.derived.eligibility import frontier_parent
+from workbench.derived.index import DerivedIndex
+from workbench.derived.parent import Parent, ParentSource
+from workbench.derived.weighting import carried_factors, country_cap_notes, country_table
+from workbench.errors import InputError, Problem
+from workbench.rules import Rules
+from workbench.securities.review_days import Day, as_day
+from workbench.tables.notes import Note, notes_table
+from workbench.tables.options import ReadOptions
+from workbench.tables.output import read_output
+
+_TABLES = ("constituents", "changes", "countries", "notes")
+_HEIRS = {
+    "spun_off_from": ("FM100 3.6.1", "it is a spin-off of the constituent {source}"),
+    "successor_of": ("FM100 3.6", "it takes the place of the constituent {source}"),
+}
+_PLAIN = ("month", "kind", "minimum")
+_DATES = ("date", "cutoff", "announcement", "effective")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Frontier100(DerivedIndex):
+    """Frontier 100 after a review, and after any events since.
+
+    ``month``, ``kind``, ``minimum`` (the minimum float cap), ``cutoff``, ``announcement`` and
+    ``effective`` are those of the last review. ``changes`` are those of the last step.
+    """
+
+    date: pd.Timestamp
+    changes: pd.DataFrame
+    countries: pd.DataFrame
+    month: str
+    kind: str
+    minimum: float | None
+    cutoff: pd.Timestamp
+    announcement: pd.Timestamp
+    effective: pd.Timestamp
+    rules: Rules
+
+    @property
+    def factors(self) -> "pd.Series[float]":
+        """What each member's float cap is multiplied by: the country's and the issuer's factor."""
+        members = self.members
+        return (members["capping_factor"] * members["issuer_factor"]).rename("factor")
+
+    @property
+    def country_cap_holds(self) -> bool:
+        """Whether the final weights are within the country cap, after 25/50 and any drift."""
+        return country_cap_holds(self.countries["weight"], self.rules.fm100)
+
+    def follow(
+        self, parent: ParentSource, date: Day | None = None, *, options: ReadOptions | None = None
+    ) -> "Frontier100":
+        """Follow the parent, as it stands now, between reviews (FM100 3.6).
+
+        What has left the parent is deleted, and is not replaced. A security new to the parent
+        joins if its ``spun_off_from`` or ``successor_of`` is a constituent; any other waits for
+        a review. Capping factors stay as they are, so weights drift with the float caps.
+        """
+        return self._follow(frontier_parent(parent, self.rules.fm100, options), date)
+
+    def delete(self, securities: str | Iterable[str], date: Day | None = None) -> "Frontier100":
+        """Take out securities that have left the parent (FM100 3.6.2)."""
+        gone = [securities] if isinstance(securities, str) else list(securities)
+        return self._follow(Parent.of(self._parent_rows().drop(gone, errors="ignore")), date)
+
+    def spin_off(
+        self,
+        source: str,
+        security: str,
+        float_cap: float,
+        date: Day | None = None,
+        *,
+        source_cap: float | None = None,
+    ) -> "Frontier100":
+        """A spin-off that joins the parent joins the index if its source is in it (FM100 3.6.1).
+
+        ``source_cap`` is the source's float cap after the event; by default the last one known.
+        """
+        rows = self._with_heir(source, security, float_cap, "spun_off_from")
+        if source_cap is not None and source in rows.index:
+            rows.loc[source, "float_cap"] = _positive(source_cap, "source_cap")
+        return self._follow(Parent.of(rows), date)
+
+    def succeed(
+        self, source: str, security: str, float_cap: float, date: Day | None = None
+    ) -> "Frontier100":
+        """A merger or conversion puts a new security in the place of another (FM100 3.6)."""
+        rows = self._with_heir(source, security, float_cap, "successor_of")
+        return self._follow(Parent.of(rows.drop(source, errors="ignore")), date)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables of the stored folder."""
+        return {name: getattr(self, name) for name in _TABLES}
+
+    def details(self) -> dict[str, Any]:
+        """What the stored folder's manifest says of the review."""
+        plain = {name: getattr(self, name) for name in _PLAIN}
+        dates = {name: f"{getattr(self, name):%Y-%m-%d}" for name in _DATES}
+        return plain | dates | {"country_cap_holds": self.country_cap_holds}
+
+    def _parent_rows(self) -> pd.DataFrame:
+        rows = self.constituents[self.constituents["in_parent"]].set_index("security")
+        return rows[[column for column in CARRIED if column in rows]]
+
+    def _with_heir(self, source: str, security: str, float_cap: float, link: str) -> pd.DataFrame:
+        rows = self._parent_rows()
+        if source not in rows.index or security in rows.index:
+            return rows
+        country, cap = rows.at[source, "country"], _positive(float_cap, "float_cap")
+        heir = {"company": security, "country": country, "float_cap": cap, link: source}
+        return pd.concat([rows, pd.DataFrame([heir], pd.Index([security], name="security"))])
+
+    def _follow(self, parent: Parent, date: Day | None) -> "Frontier100":
+        decisions, held = parent.decisions(), parent.among(self.members.index)
+        decisions.record(
+            Finding(~held, "FM100 3.6.1", "it can join only at a review"),
+            Finding(held, "FM100 3.6", "it is still in the parent index"),
+            among=parent.inside,
+        )
+        members = parent.rows[parent.inside & (held | heirs(parent, self, decisions))]
+        factors, notes = carried_factors(members, country_factors(self))
+        capping = Capping(factors, inherited_factors(members, self), notes)
+        tables = frontier_tables(parent, capping, decisions, self, "FM100 3.6", self.rules)
+        return replace(self, date=self.date if date is None else as_day(date), **tables)
+
+
+class Capping(NamedTuple):
+    """A factor for each country and one for each member, with what was assumed on the way."""
+
+    countries: "pd.Series[float]"
+    issuers: "pd.Series[float]"
+    notes: list[Note]
+
+
+class Tables(TypedDict):
+    constituents: pd.DataFrame
+    changes: pd.DataFrame
+    countries: pd.DataFrame
+    notes: pd.DataFrame
+
+
+def frontier_tables(
+    parent: Parent,
+    capping: Capping,
+    decisions: Decisions,
+    previous: Frontier100 | None,
+    deletion_rule: str,
+    rules: Rules,
+) -> Tables:
+    """The tables of the index whose members are the securities that have an issuer factor."""
+    issuer_factor = capping.issuers.reindex(parent.rows.index)
+    capping_factor = parent.rows["country"].map(capping.countries).where(issuer_factor.notna())
+    constituents = constituents_table(
+        parent,
+        (capping_factor * issuer_factor).fillna(0).to_numpy() * parent.float_caps,
+        decisions,
+        before=previous,
+        deletion_rule=deletion_rule,
+        capping_factor=capping_factor,
+        issuer_factor=issuer_factor,
+        in_parent=parent.inside,
+    )
+    countries = country_table(constituents[constituents["weight"] > 0], capping.countries)
+    return Tables(
+        constituents=constituents,
+        changes=changes_table(constituents, previous),
+        countries=countries,
+        notes=notes_table([*capping.notes, *country_cap_notes(countries, rules)]),
+    )
+
+
+def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Mask:
+    """Securities new to the parent that were spun off from a constituent, or succeed one."""
+    found = np.zeros(len(parent.rows), dtype=bool)
+    for column, (rule, text) in _HEIRS.items():
+        if parent.has(column):
+            known = index.constituents.loc[index.constituents["in_parent"], "security"]
+            which = parent.inside & ~parent.among(known) & parent.among(index.members.index, column)
+            sources = words(parent.rows[column].to_numpy(dtype=str))
+            decisions.record(Finding(which, rule, text, source=sources))
+            found |= which
+    return found
+
+
+def country_factors(index: Frontier100) -> "pd.Series[float]":
+    return index.countries.set_index("country")["capping_factor"]
+
+
+def inherited_factors(members: pd.DataFrame, index: Frontier100) -> "pd.Series[float]":
+    """Each member's issuer factor as it was, or its source's, or else 1."""
+    before = index.members["issuer_factor"]
+    factors = before.reindex(members.index)
+    for column in _HEIRS:
+        if column in members:
+            factors = factors.fillna(members[column].astype("str").map(before))
+    return factors.fillna(1.0)
+
+
+def read_fm100(folder: str | Path) -> Frontier100:
+    """Open a folder that ``workbench fm100`` wrote."""
+    output = read_output(folder, "fm100")
+    details = output.details
+    fields = {name: details[name] for name in _PLAIN}
+    fields |= {name: pd.Timestamp(details[name]) for name in _DATES}
+    fields |= {name: output.tables[name] for name in _TABLES}
+    return Frontier100(**fields, rules=Rules().override(output.overrides))
+
+
+def _positive(amount: float, name: str) -> float:
+    if not 0 < amount < np.inf:
+        raise InputError(Problem("must be a number above 0", name, value=amount))
+    return float(amount)

@@ -1,0 +1,185 @@
+"""Constructing and reviewing Frontier 100 (FM100 2, 3.1-3.5)."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from workbench.construction.calendar import ReviewDates, review_dates
+from workbench.construction.decisions import Decisions, Finding
+from workbench.construction.thresholds import Mask
+from workbench.derived import selection
+from workbench.derived.eligibility import frontier_parent, missing_data, screens
+from workbench.derived.frontier100 import (
+    Capping,
+    Frontier100,
+    country_factors,
+    frontier_tables,
+    heirs,
+    inherited_factors,
+    read_fm100,
+)
+from workbench.derived.parent import Parent, ParentSource
+from workbench.derived.weighting import capping_factors, carried_factors, issuer_factors
+from workbench.errors import InputError, Problem
+from workbench.rules import Rules
+from workbench.rules.derived import Frontier100Rules
+from workbench.securities.review_days import Month, add_business_days
+from workbench.tables.notes import Note
+from workbench.tables.options import ReadOptions
+
+
+def fm100(
+    parent: ParentSource,
+    date: Month,
+    *,
+    previous: Frontier100 | str | Path | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> Frontier100:
+    """Construct Frontier 100 or, with ``previous``, hold that month's review of it.
+
+    ``parent`` is a PARENT table, or a review, of which the Frontier Markets IMI is taken.
+    ``previous`` is the index before the review. Each may be a file or folder.
+
+    >>> countries = ["KW", "AR", "VN", "MA", "NG", "KE", "OM", "BD", "RO", "LK"] * 20
+    >>> parent = pd.DataFrame({"country": countries, "float_cap": range(300, 100, -1)})
+    >>> index = fm100(parent.assign(security=parent.index.map("S{}".format)), "2017-11")
+    >>> index
+    <Frontier100 of 115 securities on 2017-11-30>
+    >>> print(index.constituents["reason"][115])
+    Left out: its float cap of USD 185 meets the minimum of USD 135; 166 qualify for 115 places,
+    and by size it comes 116th (FM100 2.3).
+    """
+    rules = rules or Rules()
+    dates = review_dates(date, rules=rules)
+    before = read_fm100(previous) if isinstance(previous, str | Path) else previous
+    return review_parent(frontier_parent(parent, rules.fm100, options), dates, before, rules)
+
+
+def review_parent(
+    parent: Parent, dates: ReviewDates, before: Frontier100 | None, rules: Rules
+) -> Frontier100:
+    kind, fm100 = _kind(dates, before), rules.fm100
+    decisions = parent.decisions()
+    existing = parent.among([] if before is None else before.members.index) & parent.inside
+    if before is not None:
+        existing |= heirs(parent, before, decisions)
+    minimum = None
+    if fm100.coverage is not None:
+        minimum = selection.minimum_float_cap(parent.float_caps[parent.inside], fm100.coverage)
+
+    choose = _partial_review if kind == "quarterly" else _full_review
+    chosen = choose(parent, existing, minimum, dates.implementation, fm100, decisions)
+    suspended = parent.flag("suspended") & parent.inside
+    members = parent.rows[selection.cancel_suspended(chosen, existing, suspended, decisions)]
+    if members.empty:
+        raise InputError(_nothing_eligible(parent, decisions))
+
+    capping = cap(members, before if kind == "quarterly" else None, rules)
+    notes = [*missing_data(parent), *_count_notes(len(members), int(chosen.sum()), kind, fm100)]
+    capping = capping._replace(notes=notes + capping.notes)
+    deletion_rule = "FM100 3.2.3" if kind == "quarterly" else "FM100 3.1.2"
+    announcement, cutoff = announcement_and_cutoff(dates.effective, rules)
+    return Frontier100(
+        **frontier_tables(parent, capping, decisions, before, deletion_rule, rules),
+        date=dates.implementation,
+        month=dates.month,
+        kind=kind,
+        minimum=minimum,
+        cutoff=cutoff,
+        announcement=announcement,
+        effective=dates.effective,
+        rules=rules,
+    )
+
+
+def cap(members: pd.DataFrame, carried: Frontier100 | None, rules: Rules) -> Capping:
+    """The country cap, or the factors ``carried`` from the last one, and then the 25/50 rule."""
+    when = rules.fm100.issuer_limits
+    if carried is None:
+        countries, notes = capping_factors(members, rules), list[Note]()
+    else:
+        countries, notes = carried_factors(members, country_factors(carried))
+    if when == "never":
+        return Capping(countries, pd.Series(1.0, members.index), notes)
+    if when == "semi_annual" and carried is not None:
+        return Capping(countries, inherited_factors(members, carried), notes)
+    issuers, assumptions = issuer_factors(members, countries, rules)
+    return Capping(countries, issuers, notes + assumptions)
+
+
+def announcement_and_cutoff(
+    effective: pd.Timestamp, rules: Rules
+) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The day of the announcement (FM100 3.5), and the close before it (FM100 3.4)."""
+    back = [-rules.fm100.notice_days, -rules.fm100.notice_days - 1]
+    announcement, cutoff = add_business_days(effective.to_datetime64(), back, rules.calendar)
+    return pd.Timestamp(announcement.item()), pd.Timestamp(cutoff.item())
+
+
+def _full_review(
+    parent: Parent,
+    existing: Mask,
+    minimum: float | None,
+    on: pd.Timestamp,
+    rules: Frontier100Rules,
+    decisions: Decisions,
+) -> Mask:
+    eligible = decisions.screen(parent.inside, *screens(parent, existing, on, rules))
+    candidates = selection.Candidates(parent.float_caps, eligible, existing)
+    if minimum is None:
+        return selection.select_largest(candidates, rules, decisions)
+    return selection.select(candidates, minimum, rules, decisions)
+
+
+def _partial_review(
+    parent: Parent,
+    existing: Mask,
+    minimum: float | None,
+    on: pd.Timestamp,
+    rules: Frontier100Rules,
+    decisions: Decisions,
+) -> Mask:
+    text = "a quarterly review deletes only what has left the parent index"
+    decisions.record(Finding(existing, "FM100 3.2.3", text))
+    eligible = decisions.screen(parent.inside & ~existing, *screens(parent, existing, on, rules))
+    candidates = selection.Candidates(parent.float_caps, eligible, existing)
+    return existing | selection.quarterly_additions(candidates, minimum, rules, decisions)
+
+
+def _kind(dates: ReviewDates, before: Frontier100 | None) -> str:
+    if before is None:
+        return "construction"
+    if before.month >= dates.month:
+        message = f"was last reviewed in {before.month}, which is not before {dates.month}"
+        raise InputError(Problem(message, "previous", remedy="Give an earlier index."))
+    if dates.kind == "unscheduled":
+        remedy = (
+            "Give a month of the rule calendar.review_months, or apply the events since the last "
+            "review with --between-reviews (in Python, previous.follow)."
+        )
+        raise InputError(Problem("is not a review month", "date", value=dates.month, remedy=remedy))
+    return "semi-annual" if dates.kind == "full" else "quarterly"
+
+
+def _count_notes(count: int, chosen: int, kind: str, rules: Frontier100Rules) -> Iterator[Note]:
+    low, high = rules.min_securities, rules.max_securities
+    if kind != "quarterly" and chosen < low:
+        message = f"Only {chosen} securities are eligible, fewer than {low}: all are selected."
+        yield Note("warning", message)
+    elif not low <= count <= high:
+        message = (
+            f"The index has {count} securities, outside {low} to {high}. Only the next "
+            "semi-annual review restores the number."
+        )
+        yield Note("warning", message)
+
+
+def _nothing_eligible(parent: Parent, decisions: Decisions) -> Problem:
+    largest = int(parent.inside.argmax())
+    reason = decisions.reasons(list(parent.rows.index))[largest]
+    remedy = "The rules under `fm100` set the screens; fm100.markets=none admits every market."
+    return Problem(
+        f"has no eligible security. Take its largest, {reason}", parent.source, remedy=remedy
+    )

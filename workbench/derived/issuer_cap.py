@@ -1,0 +1,142 @@
+"""The 25/50 rule (FM100 2.5), solved exactly.
+
+Its book is not among our sources. We take the compliant weights that are closest in least squares
+and keep the order of issuers. The large issuers are then the first ``k``, for a ``k`` of at most
+ten. For each ``k`` the problem is convex, and its optimum adds one amount to every weight of a
+group, within that group's bounds. The best of these few candidates is the optimum.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.thresholds import Floats, Integers
+from workbench.derived.weights import NOISE, Weights, as_percent, as_weights
+from workbench.errors import InputError, Problem
+from workbench.rules import Rules
+from workbench.rules.derived import CappingRules
+
+
+class Limits(NamedTuple):
+    """No issuer above ``issuer``; those above ``large`` at most ``together`` in all."""
+
+    issuer: float
+    large: float
+    together: float
+
+    @classmethod
+    def of(cls, rules: CappingRules) -> Self:
+        large = min(rules.large_issuer, rules.issuer_limit)
+        return cls(rules.issuer_limit, large, rules.large_issuers_limit)
+
+    def __str__(self) -> str:
+        return f"{100 * self.issuer:.4g}/{100 * self.together:.4g}"
+
+    def hold(self, weights: Floats) -> bool:
+        large = weights[weights > self.large + NOISE]
+        return bool(weights.max() <= self.issuer + NOISE and large.sum() <= self.together + NOISE)
+
+    def capacity(self, issuers: int) -> Floats:
+        """The most that so many issuers can weigh, with 0, 1, 2, ... of them large."""
+        large = np.arange(min(issuers, int(self.together / self.large + NOISE)) + 1)
+        most = np.minimum(large * self.issuer, self.together)
+        return np.asarray(most + (issuers - large) * self.large)
+
+
+def cap_issuers(
+    weights: Weights,
+    issuers: "pd.Series[str] | Mapping[str, str] | Sequence[str] | None" = None,
+    *,
+    rules: Rules | None = None,
+) -> "pd.Series[float]":
+    """Apply the 25/50 rule, with its buffer. Weights that comply come back untouched.
+
+    ``issuers`` names each security's issuer or group entity; by default it is its own.
+    Securities of one issuer keep their proportions. Of two equal issuers the first counts as
+    larger.
+
+    >>> cap_issuers([0.43] + [0.03] * 19).round(4).tolist()[:3]
+    [0.225, 0.0408, 0.0408]
+    """
+    before = as_weights(weights)
+    values = before.to_numpy()
+    codes = _issuer_codes(before, issuers)
+    totals = np.bincount(codes, values).astype(float)
+    order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+    limits = buffered_limits(len(order), (rules or Rules()).capping)
+    if limits.hold(totals):
+        return before
+    capped = np.zeros(len(totals))
+    capped[order] = _closest(totals[order], limits)
+    shares = np.divide(values, totals[codes], out=np.zeros(len(values)), where=values > 0)
+    return pd.Series(shares * capped[codes], before.index, name=before.name)
+
+
+def buffered_limits(issuers: int, rules: CappingRules) -> Limits:
+    """The limits less the buffer, or less as much of it as so few issuers leave room for."""
+    limits = Limits.of(rules)
+    capacity = float(limits.capacity(issuers).max())
+    if capacity < 1 - NOISE:
+        raise InputError(_too_few(issuers, capacity, limits))
+    scale = min(1, max(1 - rules.buffer, 1 / capacity))
+    return Limits(*(round(limit * scale, 15) for limit in limits))
+
+
+def _issuer_codes(
+    weights: "pd.Series[float]",
+    issuers: "pd.Series[str] | Mapping[str, str] | Sequence[str] | None",
+) -> Integers:
+    if issuers is None:
+        return np.arange(len(weights))
+    if isinstance(issuers, pd.Series | Mapping):
+        issuers = list(pd.Series(issuers).reindex(weights.index))
+    codes = pd.factorize(np.asarray(issuers, dtype=object))[0]
+    if len(codes) != len(weights) or codes.min() < 0:
+        raise InputError(Problem("must name an issuer for each weight", "issuers"))
+    return codes
+
+
+def _closest(ranked: Floats, limits: Limits) -> Floats:
+    """The compliant weights nearest to these, which are in descending order."""
+    feasible = np.flatnonzero(limits.capacity(len(ranked)) >= 1 - NOISE)
+    candidates = [_closest_with(int(large), ranked, limits) for large in feasible]
+    return min(candidates, key=lambda weights: float(np.square(weights - ranked).sum()))
+
+
+def _closest_with(large: int, ranked: Floats, limits: Limits) -> Floats:
+    """The optimum when the first ``large`` issuers, and no others, may be large."""
+    first = np.arange(len(ranked)) < large
+    low, high = np.where(first, limits.large, 0), np.where(first, limits.issuer, limits.large)
+    weights = _shifted(ranked, low, high, 1)
+    if weights[first].sum() > limits.together + NOISE:
+        for group, total in ((first, limits.together), (~first, 1 - limits.together)):
+            weights[group] = _shifted(ranked[group], low[group], high[group], total)
+    return weights
+
+
+def _shifted(weights: Floats, low: Floats, high: Floats, total: float) -> Floats:
+    """Add the one amount to all weights that, once they are held within bounds, gives ``total``.
+
+    The sum is piecewise linear in the amount, with a kink wherever a weight meets a bound.
+    """
+    kinks = np.concatenate([low - weights, high - weights])
+    order = np.argsort(kinks, kind="stable")
+    moving = np.cumsum(np.where(order < len(weights), 1, -1))
+    sums = low.sum() + np.concatenate([[0], np.cumsum(moving[:-1] * np.diff(kinks[order]))])
+    return np.asarray(np.clip(weights + np.interp(total, sums, kinks[order]), low, high))
+
+
+def _too_few(issuers: int, capacity: float, limits: Limits) -> Problem:
+    large = np.arange(int(limits.together / limits.large + NOISE) + 1)
+    rest = 1 - np.minimum(large * limits.issuer, limits.together)
+    fewest = min(k + math.ceil(r / limits.large - 1e-9) for k, r in zip(large, rest, strict=True))
+    return Problem(
+        f"the {limits} rule takes at least {fewest} issuers, and there are {issuers}: with none "
+        f"above {as_percent(limits.issuer)}, and those above {as_percent(limits.large)} at most "
+        f"{as_percent(limits.together)} together, they can add up to only {as_percent(capacity)} "
+        "(FM100 2.5)",
+        remedy="Add issuers, or loosen the rules under `capping`.",
+    )

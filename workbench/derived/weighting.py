@@ -1,0 +1,99 @@
+"""The weights of Frontier 100: float caps times a country's and an issuer's factor."""
+
+import pandas as pd
+
+from workbench.derived.country_cap import cap_countries, country_cap_holds, largest_countries
+from workbench.derived.issuer_cap import Limits, buffered_limits, cap_issuers
+from workbench.derived.weights import as_percent, as_weights, turnover
+from workbench.rules import Rules
+from workbench.tables.countries import country_name
+from workbench.tables.notes import Note
+
+
+def capping_factors(members: pd.DataFrame, rules: Rules) -> "pd.Series[float]":
+    """Each country's capped weight over its uncapped weight (FM100 2.4)."""
+    caps = members.groupby("country")["float_cap"].sum()
+    uncapped = as_weights(caps)
+    return cap_countries(uncapped, rules=rules) / uncapped
+
+
+def carried_factors(
+    members: pd.DataFrame, factors: "pd.Series[float]"
+) -> tuple["pd.Series[float]", list[Note]]:
+    """The factors of the last semi-annual review (FM100 3.2.2), and one for any new country."""
+    new = sorted(set(members["country"]) - set(factors.index))
+    notes = [
+        Note(
+            "assumption",
+            f"{country_name(country)} had no constituent when the country cap was last applied. It "
+            f"takes the capping factor of the countries that rose freely, {factors.max():.6g}.",
+        )
+        for country in new
+    ]
+    return factors.reindex([*factors.index, *new], fill_value=factors.max()), notes
+
+
+def issuer_factors(
+    members: pd.DataFrame, factors: "pd.Series[float]", rules: Rules
+) -> tuple["pd.Series[float]", list[Note]]:
+    """What the 25/50 rule multiplies each country-capped weight by (FM100 2.5)."""
+    caps = members["float_cap"] * members["country"].map(factors)
+    before = as_weights(caps)
+    after, notes = within_issuer_limits(before, members, rules)
+    return after / before, notes
+
+
+def within_issuer_limits(
+    weights: "pd.Series[float]", members: pd.DataFrame, rules: Rules
+) -> tuple["pd.Series[float]", list[Note]]:
+    """Apply the 25/50 rule to group entities, or else companies, and say what it assumed."""
+    issuers = members["company"]
+    if "group_entity" in members:
+        groups = members["group_entity"].groupby(issuers).transform("first")
+        issuers = groups.astype("str").fillna(issuers)
+    capped = cap_issuers(weights, issuers.tolist(), rules=rules)
+    if capped.equals(weights):
+        return weights, []
+    limits = buffered_limits(issuers.nunique(), rules.capping)
+    message = (
+        f"The {Limits.of(rules.capping)} rule moved {as_percent(turnover(weights, capped))} "
+        f"of the index, to limits of {', '.join(map(as_percent, limits))} after the buffer. "
+        "Its book is not among our sources: we take the closest weights in least squares that "
+        "keep the order of issuers, and shrink the buffer where issuers are too few for it."
+    )
+    return capped, [Note("assumption", message)]
+
+
+def country_table(members: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
+    """Each country's weight before the cap, after it and in the end, and its capping factor."""
+    groups = members.groupby("country")
+    sums = groups[["float_cap", "weight"]].sum().reindex(factors.index, fill_value=0.0)
+    capped = sums["float_cap"] * factors
+    table = pd.DataFrame(
+        {
+            "securities": groups.size().reindex(factors.index, fill_value=0),
+            "uncapped_weight": sums["float_cap"] / sums["float_cap"].sum(),
+            "capped_weight": capped / capped.sum(),
+            "weight": sums["weight"],
+            "capping_factor": factors,
+        }
+    )
+    table = table.rename_axis("country").sort_index().reset_index()
+    return table.sort_values("uncapped_weight", ascending=False, kind="stable", ignore_index=True)
+
+
+def country_cap_notes(countries: pd.DataFrame, rules: Rules) -> list[Note]:
+    """A warning if the final weights are beyond the country cap, with the cause."""
+    if country_cap_holds(countries["weight"], rules.fm100):
+        return []
+    cause = (
+        f"the {Limits.of(rules.capping)} rule, which is applied after it, moved weight to them"
+        if country_cap_holds(countries["capped_weight"], rules.fm100)
+        else "it is applied again only at the next semi-annual review"
+    )
+    message = (
+        f"The country cap of {as_percent(rules.fm100.country_cap)} does not hold: the largest "
+        f"countries weigh {as_percent(largest_countries(countries['weight'], rules.fm100))}, "
+        f"because {cause}."
+    )
+    return [Note("warning", message)]

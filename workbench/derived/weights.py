@@ -1,0 +1,46 @@
+"""Weights as the capping rules take them."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import spell_percent
+from workbench.construction.thresholds import Floats
+from workbench.errors import InputError, Problem
+
+Weights = pd.Series | Mapping[str, float] | Sequence[float] | Floats
+NOISE = 1e-12
+"""A weight that passes a limit by less than this is on the limit."""
+
+
+def as_weights(weights: Weights) -> "pd.Series[float]":
+    """Weights or market caps as weights that sum to 1. Those that already do are not touched."""
+    given = pd.Series(weights)
+    values = pd.to_numeric(given, errors="coerce").astype("float64")
+    faulty = given[~(np.isfinite(values) & (values >= 0))]
+    if len(faulty):
+        message = f"the weight of {faulty.index[0]} must be a number of at least 0"
+        raise InputError(Problem(message, "weights", value=faulty.iloc[0]))
+    total = values.sum()
+    if total == 0:
+        raise InputError(Problem("at least one must be above 0", "weights"))
+    return values if abs(total - 1) <= NOISE else values / total
+
+
+def turnover(before: "pd.Series[float]", after: "pd.Series[float]") -> float:
+    """One-way turnover: the share of the index that is bought, and as much sold.
+
+    >>> turnover(pd.Series({"A": 0.5, "B": 0.5}), pd.Series({"A": 0.75, "C": 0.25}))
+    0.5
+    """
+    return float(after.sub(before, fill_value=0).abs().sum() / 2)
+
+
+def as_percent(fraction: float) -> str:
+    """A limit or weight for a sentence.
+
+    >>> as_percent(0.225), as_percent(0.4), as_percent(1 / 11)
+    ('22.5%', '40%', '9.091%')
+    """
+    return spell_percent(fraction, 4)
