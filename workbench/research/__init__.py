@@ -1,3 +1,5 @@
-"""Synthetic markets, history under any rules, comparisons and sweeps."""
+"""Synthetic markets, history, comparison and sweeps."""
 
-__all__: list[str] = []
+from workbench.research.synthetic.world import synthetic_market
+
+__all__ = ["synthetic_market"]
