@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,8 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules, read_rules
-from workbench.tables import ReadOptions
-from workbench.tables.output import write_output
+from workbench.tables.options import DATE_ORDERS, DECIMAL_MARKS, LIMITS, ReadOptions
+from workbench.tables.output import WORKBOOK, write_output
 
 NOTES_SHOWN = 12
 
@@ -34,21 +35,33 @@ def rules_from(arguments: Namespace) -> Rules:
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("reading files")
-    group.add_argument(
-        "--column", action="append", default=[], metavar="YOURS=OURS", help="rename a column"
-    )
+    add = parser.add_argument_group("reading files").add_argument
+    add("--column", action="append", default=[], metavar="YOURS=OURS", help="rename a column")
+    add("--date-order", choices=DATE_ORDERS, help="whether 03/04/2024 has the day or month first")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="the decimal mark: '.' or ','")
+    add("--encoding", metavar="NAME", help="the code page of a file that is not Unicode")
+    add("--delimiter", metavar="MARK", help="what parts the columns, if it is not found")
+    add("--sheet", metavar="NAME", help="one sheet of a workbook, or one file of an archive")
+    for limit, about in LIMITS.items():
+        usual = getattr(ReadOptions(), limit)
+        shown = usual if "year" in limit else f"{usual:,}"
+        add(f"--{limit.replace('_', '-')}", type=float, metavar="N", help=f"{about} ({shown})")
 
 
 def reading_from(arguments: Namespace) -> ReadOptions:
-    return ReadOptions(columns=pairs("--column", arguments.column))
+    names = (field.name for field in fields(ReadOptions) if field.name != "columns")
+    given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    given |= {name: int(n) for name, n in given.items() if name in LIMITS and n.is_integer()}
+    if given.get("delimiter") in ("tab", r"\t"):
+        given["delimiter"] = "\t"
+    return ReadOptions(columns=pairs("--column", arguments.column), **given)
 
 
 def add_output_options(parser: ArgumentParser, required: bool = True) -> None:
     parser.add_argument(
         "--out", type=Path, required=required, metavar="DIR", help="the folder to write"
     )
-    parser.add_argument("--excel", action="store_true", help="also write one Excel workbook")
+    parser.add_argument("--excel", action="store_true", help=f"also write the tables as {WORKBOOK}")
 
 
 def store(
@@ -67,7 +80,8 @@ def store(
     )
     if "notes" in tables:
         print_notes(tables["notes"])
-    print(f"Wrote {', '.join(f'{name}.csv' for name in tables)} to {folder}")
+    files = [f"{name}.csv" for name in tables] + [WORKBOOK] * arguments.excel
+    print(f"Wrote {', '.join(files)} to {folder}")
 
 
 def print_notes(notes: pd.DataFrame) -> None:

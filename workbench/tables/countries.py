@@ -1,10 +1,35 @@
 """Country names and ISO codes."""
 
+import re
+import unicodedata
 from functools import cache
 
 import pycountry
 
-_ALIASES = {"uk": "GB", "korea": "KR", "russia": "RU", "turkey": "TR", "ivory coast": "CI"}
+# Spellings of data vendors and everyday speech that ISO 3166 does not list.
+_ALIASES = {
+    "AE": ("UAE",),
+    "BA": ("Bosnia", "Bosnia Herzegovina"),
+    "BN": ("Brunei",),
+    "CD": ("DR Congo", "Democratic Republic of the Congo"),
+    "CI": ("Ivory Coast",),
+    "CN": ("Mainland China", "China Mainland", "PRC"),
+    "CV": ("Cape Verde",),
+    "CZ": ("Czech Rep",),
+    "FK": ("Falkland Islands",),
+    "GB": ("UK", "Great Britain", "Britain", "England"),
+    "HK": ("Hong Kong SAR", "Hong Kong SAR China", "Hong Kong, China"),
+    "KR": ("Korea", "Korea (South)", "Republic of Korea", "S. Korea", "Korea, Rep."),
+    "MK": ("Macedonia",),
+    "MO": ("Macau", "Macau SAR", "Macao SAR"),
+    "NL": ("Holland",),
+    "PS": ("Palestine", "Palestinian Authority", "Palestinian Territories"),
+    "RU": ("Russia",),
+    "SZ": ("Swaziland",),
+    "TR": ("Turkey",),
+    "TW": ("Chinese Taipei", "Taiwan, China", "Taiwan (Republic of China)"),
+    "VG": ("BVI",),
+}
 
 
 def country_code(text: str) -> str:
@@ -13,7 +38,7 @@ def country_code(text: str) -> str:
     >>> country_code("South Korea"), country_code("NA"), country_code("Atlantis")
     ('KR', 'NA', 'Atlantis')
     """
-    return _codes().get(text.strip().casefold(), text)
+    return _codes().get(_plain(text), text)
 
 
 def country_name(code: str) -> str:
@@ -22,12 +47,19 @@ def country_name(code: str) -> str:
     return str(getattr(country, "common_name", country.name)) if country else code
 
 
+def _plain(name: str) -> str:
+    """A name without its case, accents, punctuation, "the" and "and"."""
+    words = unicodedata.normalize("NFKD", name).casefold()
+    return re.sub(r"\b(the|and)\s|[\W_]", "", words)
+
+
 @cache
 def _codes() -> dict[str, str]:
     spellings = ("alpha_2", "alpha_3", "name", "common_name", "official_name")
-    return _ALIASES | {
-        getattr(country, spelling).casefold(): country.alpha_2
+    listed = {
+        _plain(getattr(country, spelling)): country.alpha_2
         for country in pycountry.countries
         for spelling in spellings
         if hasattr(country, spelling)
     }
+    return listed | {_plain(name): code for code, names in _ALIASES.items() for name in names}

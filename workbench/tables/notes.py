@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from workbench.tables.problems import source_of
+
 
 class Note(NamedTuple):
     """One remark, as a full sentence that names the security and date where it has them."""
@@ -19,3 +21,16 @@ def notes_table(notes: Iterable[Note]) -> pd.DataFrame:
     """The ``notes`` frame of a result, which is also its ``notes.csv``."""
     frame = pd.DataFrame(list(dict.fromkeys(notes)), columns=list(Note._fields))
     return frame.astype({"kind": "str", "message": "str", "security": "str", "date": "M8[us]"})
+
+
+def notes_of(frame: pd.DataFrame) -> tuple[Note, ...]:
+    """What was assumed while a table was read and typed."""
+    return tuple(Note(*note) for note in frame.attrs.get("notes", ()))
+
+
+def add_note(
+    frame: pd.DataFrame, message: str, kind: Literal["assumption", "warning"] = "assumption"
+) -> None:
+    """Record on a table, under the name of its file, something its reader should know."""
+    note = Note(kind, f"{source_of(frame)}: {message}")
+    frame.attrs["notes"] = tuple(dict.fromkeys([*notes_of(frame), note]))

@@ -1,6 +1,5 @@
-"""Output folders: tables and a manifest, written whole or not at all."""
+"""Output folders: a result's tables and their manifest."""
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,8 +9,12 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
+from workbench.tables.excel import write_excel
+from workbench.tables.folders import replacing, settled
+from workbench.tables.manifest import MANIFEST, read_manifest
+from workbench.tables.stored import read_stored, types_of, write_stored
 
-OUTPUT_FORMAT = 1
+WORKBOOK = "results.xlsx"
 
 
 @dataclass(frozen=True)
@@ -35,37 +38,37 @@ def write_output(
     excel: bool = False,
 ) -> None:
     """Store each table as ``NAME.csv``. ``kind`` is the command; ``details`` is any JSON."""
-    path = Path(folder)
-    path.mkdir(parents=True, exist_ok=True)
-    for name, frame in tables.items():
-        frame.to_csv(path / f"{name}.csv", index=False)
-    manifest = {
-        "format": OUTPUT_FORMAT,
-        "kind": kind,
-        "rules": rules.overrides(),
-        "details": dict(details or {}),
-        "tables": {n: {c: str(t) for c, t in f.dtypes.items()} for n, f in tables.items()},
-    }
-    (path / "manifest.json").write_text(json.dumps(manifest, indent=2))
+    about = {"tables": {name: types_of(frame) for name, frame in tables.items()}}
+    with replacing(folder, kind, rules=rules, inputs=inputs, details=details, about=about) as draft:
+        for name, frame in tables.items():
+            write_stored(frame, draft / f"{name}.csv")
+        if excel:
+            write_excel({n: t.reset_index(drop=True) for n, t in tables.items()}, draft / WORKBOOK)
 
 
 def read_output(folder: str | Path, *kinds: str) -> Output:
     """Open a folder that one of the commands in ``kinds`` wrote."""
-    path = Path(folder)
-    if not (path / "manifest.json").is_file():
-        raise InputError(Problem("is not an output folder: it has no manifest.json", str(path)))
-    manifest = json.loads((path / "manifest.json").read_text())
-    if manifest["kind"] not in kinds:
-        raise InputError(Problem(f"was written by `workbench {manifest['kind']}`", str(path)))
-    tables = {}
-    for name, types in manifest["tables"].items():
-        dates = {c: t for c, t in types.items() if t.startswith("datetime")}
-        frame = pd.read_csv(
-            path / f"{name}.csv",
-            dtype=types | dict.fromkeys(dates, "str"),
-            keep_default_na=False,
-            na_values=[""],
-            float_precision="round_trip",
-        )
-        tables[name] = frame.astype(dates)
+    path = Path(folder).expanduser()
+    remedy = f"Give the --out folder of {' or '.join(f'`workbench {kind}`' for kind in kinds)}."
+    with settled(path):
+        manifest = read_manifest(path)
+        if manifest is None:
+            fault = f"has no {MANIFEST}" if path.is_dir() else "is not a folder"
+            raise InputError(
+                Problem(fault if path.exists() else "no such folder", str(path), remedy=remedy)
+            )
+        if manifest["kind"] not in kinds:
+            message = f"was written by `workbench {manifest['kind']}`"
+            raise InputError(Problem(message, str(path), remedy=remedy))
+        listed = manifest.get("tables", {}).items()
+        tables = {name: _table(path / f"{name}.csv", types) for name, types in listed}
     return Output(manifest["kind"], tables, manifest["details"], manifest["rules"])
+
+
+def _table(path: Path, types: dict[str, str]) -> pd.DataFrame:
+    try:
+        return read_stored(path, types)
+    except (OSError, ValueError, TypeError, KeyError) as error:
+        fault = f"is not as it was written ({str(error)[:200]})" if path.exists() else "is missing"
+        remedy = "Restore it, or run the command that wrote it again."
+        raise InputError(Problem(fault, str(path), remedy=remedy)) from error

@@ -1,12 +1,13 @@
 """Turning faulty rows into problems that name their file, row, column and value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.errors import Problem
+from workbench.errors import InputError, Problem
 
 ROWS_SHOWN = 5
 
@@ -28,6 +29,7 @@ def row_problems(
     ``message`` may be a function of the row. The frame's index holds the row numbers.
     """
     positions = np.flatnonzero(np.asarray(faulty, dtype=bool))
+    header = frame.attrs.get("headers", {}).get(column, column)
     problems = []
     for position in positions[:ROWS_SHOWN]:
         row = frame.iloc[position]
@@ -36,7 +38,27 @@ def row_problems(
         text = message if isinstance(message, str) else message(row)
         number = int(frame.index[position])
         shown = None if pd.isna(shown) else shown
-        problems.append(Problem(text, source_of(frame), number, column, shown, remedy))
+        problems.append(Problem(text, source_of(frame), number, header, shown, remedy))
     if (more := len(positions) - ROWS_SHOWN) > 0:
-        problems.append(Problem(f"{more:,} more rows like these", source_of(frame), column=column))
+        problems.append(Problem(f"{more:,} more rows like these", source_of(frame), column=header))
     return problems
+
+
+@contextmanager
+def collecting(problems: list[Problem]) -> Iterator[None]:
+    """Add the problems that a step raises to a list and go on, so that all are told at once."""
+    try:
+        yield
+    except InputError as error:
+        problems.extend(error.problems)
+
+
+def some(names: Iterable[object], shown: int = 6) -> str:
+    """The first few of many names.
+
+    >>> some("ABCDE", 3)
+    'A, B, C and 2 more'
+    """
+    every = [str(name) for name in names]
+    more = f" and {len(every) - shown:,} more" if len(every) > shown else ""
+    return ", ".join(every[:shown]) + more
