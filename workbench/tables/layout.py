@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from textwrap import shorten
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,9 @@ def find_header(rows: Sequence[Sequence[object]], known: Mapping[str, str]) -> t
     usual = int(np.median([width for width in widths if width] or [0]))
     candidates = [n for n, width in enumerate(widths) if named[n] and width >= min(usual, 2)]
     if candidates:
-        best = max(candidates, key=lambda n: (named[n], widths[n] >= usual, any(texts[n + 1 : n + 2])))
+        best = max(
+            candidates, key=lambda n: (named[n], widths[n] >= usual, any(texts[n + 1 : n + 2]))
+        )
     else:
         enough = max(usual - 1, min(usual, 2), 1)
         best = next((n for n, width in enumerate(widths) if width >= enough), 0)
@@ -62,7 +65,7 @@ def tidy(body: pd.DataFrame, header: Sequence[object], source: str) -> pd.DataFr
     table.attrs = {"source": source}
     if footer:
         row = body.index[len(table)]
-        add_note(table, f"from row {row} on ({footer[0][:40]!r}) it was left out as a footer.")
+        add_note(table, f"the footer from row {row} on ({shorten(footer[0], 40)!r}) was left out.")
     return table
 
 

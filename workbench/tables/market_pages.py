@@ -48,7 +48,7 @@ def find_pages(path: Path, options: ReadOptions) -> MarketPages:
             with collecting(found.problems):
                 found.tables[table] = _opened(entry, options)
     if "prices" in found.tables:
-        found.notes.extend(_not_read(path, others))
+        found.notes.extend(_not_read(others))
     elif path.is_dir() and len(others) == 1 and not found.tables and isinstance(others[0], Path):
         return find_pages(others[0], options)
     else:
@@ -88,12 +88,12 @@ def _unnamed_prices(
     return [_opened(entry, options) for entry in others]
 
 
-def _not_read(path: Path, others: list[Path | Page]) -> list[Note]:
+def _not_read(others: list[Path | Page]) -> list[Note]:
     if not others:
         return []
     hints = (did_you_mean(stem(entry.name).lower(), NAMES) for entry in others)
     message = (
-        f"{path}: {some(repr(entry.name) for entry in others)} not read, as the tables of a market "
+        f"Not read: {some(repr(entry.name) for entry in others)}. The tables of a market "
         f"are named {', '.join(NAMES)}. {next(filter(None, hints), '')}"
     )
     return [Note("warning", message.strip())]

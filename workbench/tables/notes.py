@@ -1,6 +1,7 @@
 """What a result says about itself: assumptions made, screens skipped, suspect data."""
 
 from collections.abc import Iterable
+from pathlib import PurePath
 from typing import Literal, NamedTuple
 
 import pandas as pd
@@ -32,5 +33,5 @@ def add_note(
     frame: pd.DataFrame, message: str, kind: Literal["assumption", "warning"] = "assumption"
 ) -> None:
     """Record on a table, under the name of its file, something its reader should know."""
-    note = Note(kind, f"{source_of(frame)}: {message}")
+    note = Note(kind, f"{PurePath(source_of(frame)).name}: {message}")
     frame.attrs["notes"] = tuple(dict.fromkeys([*notes_of(frame), note]))

@@ -134,11 +134,13 @@ def _before_later_splits(prices: pd.DataFrame) -> pd.DataFrame:
     later = (ratio.groupby(prices["security"].to_numpy()).cumprod() / ratio).to_numpy()
     factors = {"price": later, "dividend": later, "volume": 1 / later}
     prices = prices.assign(**{c: prices[c] * by for c, by in factors.items() if c in prices})
-    count = int((ratio != 1).sum())
+    undone = (
+        "Those in the file were undone and became events" if (ratio != 1).any() else "It has none"
+    )
     add_note(
         prices,
-        f"Yahoo's closes and dividends are adjusted for splits. The {count} in the file were "
-        "undone and became events; any after its last day cannot be seen.",
+        f"Yahoo adjusts closes and dividends for splits. {undone}; any after its last day "
+        "cannot be seen, so share counts must allow for them.",
     )
     return prices.iloc[::-1]
 
