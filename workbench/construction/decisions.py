@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from workbench.construction.thresholds import Floats, Integers, Mask, above, below
+from workbench.securities.thresholds import Floats, Integers, Mask, above, below
 
 DIGITS = 3
 _MOST_DIGITS = 13
@@ -81,6 +81,16 @@ def words(texts: ArrayLike) -> Figure:
     return Figure(np.asarray(texts), lambda text, _: str(text))
 
 
+def one_of(texts: Sequence[str] | NDArray[Any], positions: Integers) -> Figure:
+    """Words for many rows from few texts, with each row's position among them."""
+    return Figure(positions, lambda position, _: str(texts[position]))
+
+
+def only(where: Mask, threshold: ArrayLike) -> Floats:
+    """A threshold that holds for some rows, and is missing for the others."""
+    return np.where(where, threshold, np.nan)
+
+
 class Finding:
     """What one rule finds: the rows it holds for, and a clause with a ``{name}`` for each figure.
 
@@ -88,7 +98,7 @@ class Finding:
     names that threshold, where users should be told how far each row is from it.
     """
 
-    def __init__(self, where: Mask, rule: str, text: str, limit: str = "", **figures: Figure):
+    def __init__(self, where: Mask, rule: str, text: str, limit: str = "", /, **figures: Figure):
         self.where, self.rule, self.text, self.limit = where, rule, text, limit
         self.figures = figures
 
@@ -100,6 +110,9 @@ class Finding:
             for each in pair
         )
         return value, threshold
+
+    def among(self, rows: Mask | bool) -> "Finding":
+        return Finding(self.where & rows, self.rule, self.text, self.limit, **self.figures)
 
     def clauses(self, rows: Integers) -> list[str]:
         if not self.figures:
@@ -143,10 +156,7 @@ class Decisions:
 
     def remark(self, *findings: Finding, among: Mask | bool = True) -> None:
         """Add a sentence to the reasons of a finding's rows."""
-        self._remarks += [
-            Finding(each.where & among, each.rule, each.text, each.limit, **each.figures)
-            for each in findings
-        ]
+        self._remarks += [each.among(among) for each in findings]
 
     def reasons(self, verdicts: Sequence[str] | NDArray[Any]) -> list[str]:
         """For each row its verdict, the deciding clause with its citation, and its remarks."""

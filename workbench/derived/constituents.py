@@ -5,10 +5,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench.construction.decisions import Decisions
-from workbench.construction.thresholds import Floats
 from workbench.derived.index import DerivedIndex
 from workbench.derived.parent import Parent
 from workbench.errors import InputError, Problem
+from workbench.securities.thresholds import Floats
 
 CARRIED = ("name", "company", "group_entity", "country", "shares", "price", "float_cap")
 _VERDICTS = np.array(["Left out", "Added", "Deleted", "Stays"])

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 
-from workbench.construction.thresholds import Floats
 from workbench.derived.weights import NOISE, Weights, as_percent, as_weights
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
+from workbench.securities.thresholds import Floats
 
 
 def cap_weights(weights: Weights, cap: float) -> "pd.Series[float]":

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.decisions import Finding, day, percent
-from workbench.construction.thresholds import Mask, above
 from workbench.derived.parent import Parent, ParentSource, read_parent
 from workbench.rules.derived import Frontier100Rules
+from workbench.securities.thresholds import Mask, above
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 

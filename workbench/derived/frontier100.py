@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.decisions import Decisions, Finding, words
-from workbench.construction.thresholds import Mask
 from workbench.derived.constituents import CARRIED, changes_table, constituents_table
 from workbench.derived.country_cap import country_cap_holds
 from workbench.derived.eligibility import frontier_parent
@@ -19,6 +18,7 @@ from workbench.derived.weighting import carried_factors, country_cap_notes, coun
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day, as_day
+from workbench.securities.thresholds import Mask
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.output import read_output

@@ -7,7 +7,6 @@ import pandas as pd
 
 from workbench.construction.calendar import ReviewDates, review_dates
 from workbench.construction.decisions import Decisions, Finding
-from workbench.construction.thresholds import Mask
 from workbench.derived import selection
 from workbench.derived.eligibility import frontier_parent, missing_data, screens
 from workbench.derived.frontier100 import (
@@ -25,6 +24,7 @@ from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
 from workbench.securities.review_days import Month, add_business_days
+from workbench.securities.thresholds import Mask
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 

@@ -13,11 +13,11 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from workbench.construction.thresholds import Floats, Integers
 from workbench.derived.weights import NOISE, Weights, as_percent, as_weights
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import CappingRules
+from workbench.securities.thresholds import Floats, Integers
 
 
 class Limits(NamedTuple):

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.decisions import Decisions, Figure, Finding, failing, words
-from workbench.construction.thresholds import Floats, Mask
 from workbench.derived.index import DerivedIndex
 from workbench.errors import InputError, Problem
+from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.options import ReadOptions
 from workbench.tables.output import read_output

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.construction.decisions import Decisions, Figure, Finding, number, usd
-from workbench.construction.thresholds import Floats, Integers, Mask, above, at_least
 from workbench.rules.derived import Frontier100Rules
+from workbench.securities.thresholds import Floats, Integers, Mask, above, at_least
 
 
 class Priority(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.decisions import spell_percent
-from workbench.construction.thresholds import Floats
 from workbench.errors import InputError, Problem
+from workbench.securities.thresholds import Floats
 
 Weights = pd.Series | Mapping[str, float] | Sequence[float] | Floats
 NOISE = 1e-12

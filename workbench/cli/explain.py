@@ -1,0 +1,17 @@
+"""Say why a review put a security where it is."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from workbench.construction.explanation import explain
+from workbench.tables.output import read_output
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the output of review or fm100")
+    parser.add_argument("security", metavar="SECURITY", help="its code, or its name")
+
+
+def run(arguments: Namespace) -> int:
+    print(explain(arguments.security, read_output(arguments.folder, "review", "fm100").tables))
+    return 0

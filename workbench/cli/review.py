@@ -1,0 +1,77 @@
+"""Construct the GIMI indexes from a universe or, with --previous, hold that month's review."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from workbench.cli import options
+from workbench.construction.procedure import review
+from workbench.construction.result import Review, stored_details
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("universe", type=Path, metavar="UNIVERSE", help="a table of securities")
+    parser.add_argument("--date", required=True, metavar="YYYY-MM", help="the month of the review")
+    parser.add_argument("--previous", type=Path, metavar="DIR", help="the review before this one")
+    parser.add_argument(
+        "--markets", type=Path, metavar="FILE", help="your own table of country and market_class"
+    )
+    parser.add_argument(
+        "--references",
+        metavar="SIZES",
+        help="DM sizes in USD, as minimum=196e6,large=14182e6,standard=5038e6,imi=503e6, "
+        "or the folder of a review to take them from",
+    )
+    parser.add_argument(
+        "--implementation", metavar="YYYY-MM-DD", help="the day as of whose close changes are made"
+    )
+    options.add_output_options(parser)
+    options.add_rule_options(parser)
+    options.add_reading_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    references = arguments.references
+    if references and "=" in references and not Path(references).is_dir():
+        references = options.pairs("--references", references.split(","))
+    result = review(
+        arguments.universe,
+        arguments.date,
+        previous=arguments.previous,
+        rules=options.rules_from(arguments),
+        markets=arguments.markets,
+        references=references,
+        implementation=arguments.implementation,
+        options=options.reading_from(arguments),
+    )
+    folders = [arguments.previous, references if isinstance(references, str) else None]
+    inputs = [
+        arguments.universe,
+        arguments.markets,
+        *(Path(f, "manifest.json") for f in folders if f),
+    ]
+    print(_summary(result), end="\n\n", flush=True)
+    options.store(
+        arguments,
+        "review",
+        result.tables(),
+        rules=result.rules,
+        inputs=[path for path in inputs if path],
+        details=stored_details(result),
+    )
+    return 0
+
+
+def _summary(result: Review) -> str:
+    what = "Construction" if result.kind == "construction" else f"{result.kind.title()} review"
+    heading = (
+        f"{what} of {result.date}, as of the close of {result.dates.implementation:%Y-%m-%d}: "
+        f"{len(result.constituents):,} securities"
+    )
+    table = result.turnover("all").drop(columns="region")
+    if table.empty:
+        return f"{heading}, and no constituents"
+    table["turnover"] = [f"{each:.2%}" if pd.notna(each) else "" for each in table["turnover"]]
+    shown = table[["segment", "constituents"]] if result.kind == "construction" else table
+    return f"{heading}\n\n{shown.to_string(index=False)}"

@@ -1,0 +1,86 @@
+"""One review in progress: its data, dates and rules, and the record of what it decides."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.calendar import ReviewDates
+from workbench.construction.decisions import Decisions, Finding
+from workbench.construction.eligibility import equity_caps
+from workbench.construction.hurdles import Hurdles
+from workbench.construction.markets import classify
+from workbench.construction.result import Kind, Review
+from workbench.construction.standing import Standing, standing
+from workbench.construction.universe import Columns, Universe, number_companies
+from workbench.construction.updates import implemented_fif, implemented_shares
+from workbench.rules import Rules
+from workbench.securities.review_days import Days
+from workbench.securities.thresholds import Mask
+from workbench.tables.notes import Note
+
+
+@dataclass(frozen=True)
+class Case:
+    """What every step of a review works from, and where it records its findings.
+
+    ``remarks`` are about weights, and so are made only of securities that end up in the IMI.
+    """
+
+    universe: Universe
+    before: Standing
+    previous: Review | None
+    kind: Kind
+    dates: ReviewDates
+    rules: Rules
+    decisions: Decisions
+    hurdles: dict[str, Hurdles]
+    notes: list[Note]
+    remarks: list[Finding]
+
+    @property
+    def quarterly(self) -> bool:
+        return self.kind == "quarterly"
+
+    @property
+    def today(self) -> np.datetime64:
+        """The day as of whose close the review is implemented."""
+        return np.datetime64(self.dates.implementation.date())
+
+    def less_than(self, months: int, since: Days) -> Mask:
+        """Whether this review comes fewer than so many calendar months after each day."""
+        return np.asarray(since.astype("M8[M]") + months > np.datetime64(self.dates.month))
+
+
+def open_case(
+    frame: pd.DataFrame,
+    covered: pd.DataFrame,
+    previous: Review | None,
+    kind: Kind,
+    dates: ReviewDates,
+    rules: Rules,
+) -> Case:
+    """Sort securities into markets and companies, with the FIFs and shares that will be used."""
+    given, before = Columns(frame), standing(previous, frame["security"])
+    country = given.coded("country")
+    markets, country_markets, notes = classify(country.texts, covered)
+    market = country_markets[country.codes]
+
+    sizes = rules.review.fif_change_usd
+    size = np.where(markets.developed[market], sizes["developed"], sizes["other"])
+    size[country.among({"US"})] = sizes["us"]
+    month = pd.Period(dates.month).month
+    fif, waits, fif_remarks = implemented_fif(given, before, size, month, rules.review)
+    shares, shares_remark = implemented_shares(given, before, rules.review)
+    full_cap, kept = given.numbers("full_cap", 0), shares_remark.where
+    full_cap[kept] *= shares[kept] / given.numbers("shares")[kept]
+    free_float = np.where(waits, before.columns.numbers("free_float"), given.numbers("free_float"))
+    in_use = {"shares": shares, "free_float": free_float}
+    columns = Columns(frame.assign(**{name: in_use[name] for name in in_use if name in given}))
+
+    companies = number_companies(frame["company"], market, equity_caps(given, full_cap, rules), fif)
+    universe = Universe(columns, country, markets, market, full_cap, fif, *companies)
+    decisions = Decisions(len(frame))
+    decisions.remark(*fif_remarks, shares_remark)
+    hurdles = {name: Hurdles(len(frame)) for name in ("large", "standard", "imi", "micro")}
+    return Case(universe, before, previous, kind, dates, rules, decisions, hurdles, notes, [])

@@ -1,0 +1,149 @@
+"""What a review says about itself: screens skipped, assumptions made and suspect input."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.case import Case
+from workbench.construction.eligibility import unknown_types
+from workbench.construction.investable import References
+from workbench.construction.outcome import Outcome
+from workbench.construction.segments import MID, NONE, SMALL
+from workbench.securities.thresholds import Mask
+from workbench.tables.countries import country_name
+from workbench.tables.notes import Note
+
+_NAMES_SHOWN = 6
+
+
+def caveats(case: Case, outcome: Outcome, given: References, covered: pd.DataFrame) -> list[Note]:
+    return [
+        *_skipped_screens(case, outcome.screened.eligible),
+        *_about_references(case, outcome, given, covered),
+        *_about_input(case),
+        *_about_previous(case),
+        *_immaterial_markets(case, outcome),
+        *case.notes,
+    ]
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _skipped_screens(case: Case, eligible: Mask) -> Iterator[Note]:
+    universe, columns = case.universe, case.universe.columns
+    usual, by_year = (
+        eligible & ~universe.frontier,
+        eligible & (universe.frontier | universe.developed),
+    )
+    needs = (
+        ("fif", eligible, "a FIF of 1 is assumed, and the FIF screen (GIMI 2.2.4) is skipped"),
+        ("atvr_12m", eligible, "the 12-month liquidity screen (GIMI 2.2.3) is skipped"),
+        ("atvr_3m", usual, "the 3-month liquidity screen (GIMI 2.2.3) is skipped"),
+        ("frequency_3m", usual, "the frequency of trading screen (GIMI 2.2.3) is skipped"),
+        (
+            "frequency_12m",
+            by_year,
+            "the Micro Cap and frontier frequency screens (GIMI 4.1.3, 5.2.2) are skipped",
+        ),
+        ("price", eligible, "the price limit (GIMI 2.2.3) is skipped"),
+        ("first_trade_date", eligible, "the length of trading screen (GIMI 2.2.5) is skipped"),
+    )
+    for name, among, effect in needs:
+        if name not in columns:
+            if among.any():
+                yield Note("skipped", f"The universe has no {name} column: {effect}.")
+        elif (blank := among & columns.frame[name].isna().to_numpy()).any():
+            which = _some(columns.frame["security"][blank].tolist())
+            yield Note("skipped", f"{name} is blank for {which}: for them, {effect}.")
+    if "foreign_room" not in columns:
+        effect = "the foreign room screen and factors (GIMI 2.2.6, 2.3.5.2) are skipped"
+        yield Note("skipped", f"The universe has no foreign_room column: {effect}.")
+    if absent := [name for name in ("security_type", "alert_board") if name not in columns]:
+        effect = "that test of eligibility (GIMI 2.1.1, Appendix I) is skipped"
+        yield Note("skipped", f"The universe has no {' or '.join(absent)} column: {effect}.")
+    quarters = [
+        n for n in ("atvr_3m", "frequency_3m") if n in columns and f"{n}_min" not in columns
+    ]
+    if quarters and usual.any():
+        message = "new securities are screened on the last quarter, not the last four (GIMI 2.2.3)"
+        yield Note(
+            "assumption", f"Without {' and '.join(f'{n}_min' for n in quarters)}, {message}."
+        )
+
+
+def _about_references(
+    case: Case, outcome: Outcome, given: References, covered: pd.DataFrame
+) -> Iterator[Note]:
+    if given:
+        yield Note("assumption", f"These sizes were given, not derived: {', '.join(given)}.")
+    universe = case.universe
+    present = len(np.unique(universe.country.codes[outcome.screened.eligible & universe.developed]))
+    developed = int((covered["market_class"] == "developed").sum())
+    if 0 < present < developed and set(outcome.screened.references) - set(given):
+        message = (
+            f"The size references are derived from {present} of the {developed} developed "
+            "countries. A universe with all of them would give other references and cutoffs."
+        )
+        yield Note("warning", message)
+
+
+def _about_input(case: Case) -> Iterator[Note]:
+    universe, columns = case.universe, case.universe.columns
+    yield from unknown_types(columns, case.rules)
+    outside = universe.country.codes[universe.market == len(universe.markets) - 1]
+    if len(outside):
+        counts = np.bincount(outside)
+        commonest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        names = [country_name(code) or "no country" for code in universe.country.texts[commonest]]
+        message = f"In no covered market: {len(outside):,} of the securities ({_some(names)})."
+        yield Note("warning", message)
+    if universe.full_cap.max() < case.rules.micro.existing_size:
+        message = "Every market cap is very small. Amounts must be in USD, not in millions of USD."
+        yield Note("warning", message)
+    if others := sorted(set(columns.coded("currency").texts) - {"", "USD"}):
+        message = (
+            f"The currency column has {_some(others)}, but all amounts are taken to be in USD."
+        )
+        yield Note("warning", message)
+
+
+def _about_previous(case: Case) -> Iterator[Note]:
+    if (previous := case.previous) is None:
+        return
+    if previous.rules != case.rules:
+        yield Note("warning", f"The {previous.date} review ran under other rules than this one.")
+    between = pd.period_range(previous.date, case.dates.month, freq="M")[1:-1]
+    if missed := [str(m) for m in between if m.month in case.rules.calendar.review_months]:
+        message = (
+            f"This review follows directly on that of {previous.date}, without {_some(missed)}."
+        )
+        yield Note("assumption", message)
+    members = int((previous.constituents["segment"] != "none").sum())
+    if 2 * (found := int((case.before.segment > NONE).sum())) < members:
+        message = (
+            f"Only {found:,} of the {members:,} constituents of {previous.date} are in this "
+            "universe. The rest are deleted: check that the codes are the same."
+        )
+        yield Note("warning", message)
+
+
+def _immaterial_markets(case: Case, outcome: Outcome) -> Iterator[Note]:
+    """Whether a market is covered is a judgement, so one that falls short is built all the same."""
+    universe, rules, qualified = case.universe, case.rules.frontier, outcome.qualified
+    markets = universe.markets
+    standard = universe.count_companies(universe.companies_with(qualified >= MID))
+    small = universe.count_companies(universe.companies_with(qualified == SMALL))
+    if len(names := markets.names[markets.frontier & (standard < rules.companies)]):
+        message = (
+            f"Fewer than the {rules.companies} Standard companies that GIMI 5.1 asks of a market"
+        )
+        yield Note("warning", f"{message}: {', '.join(names)}.")
+    needed = rules.standalone_imi
+    short = (standard < needed["standard"]) | (small < needed["small"])
+    if len(names := markets.names[(markets.classes == "standalone") & short]):
+        message = "Too few companies for a standalone IMI (GIMI 5.1.2)"
+        yield Note("warning", f"{message}: {', '.join(names)}.")

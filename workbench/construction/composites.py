@@ -1,0 +1,92 @@
+"""Indexes of any region and segment from a review's constituents, and their turnover."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.segments import INDEX_SEGMENTS
+from workbench.errors import InputError, Problem, did_you_mean
+from workbench.securities.thresholds import Floats, Mask
+from workbench.tables.countries import country_code
+
+EVERYTHING = "all"
+MAIN_COMPOSITES = ("ACWI", "World", "EAFE", "EM", "Frontier")
+
+
+def index(rows: pd.DataFrame, composites: pd.DataFrame, region: str, segment: str) -> pd.DataFrame:
+    if segment not in INDEX_SEGMENTS:
+        remedy = f"Choose from {', '.join(INDEX_SEGMENTS)}."
+        raise InputError(Problem("there is no such segment", value=segment, remedy=remedy))
+    check_region(rows, composites, region)
+    inside = in_region(rows, composites, region) & _among(rows["segment"], INDEX_SEGMENTS[segment])
+    named = ["security", "name", "company", "country", "segment", "inclusion_factor", "float_cap"]
+    members = rows.loc[inside, [name for name in named if name in rows]]
+    members["weight"] = members["float_cap"] / members["float_cap"].sum()
+    return members.sort_values("weight", ascending=False, kind="stable", ignore_index=True)
+
+
+def turnover(
+    rows: pd.DataFrame, composites: pd.DataFrame, changes: pd.DataFrame, regions: Sequence[str]
+) -> pd.DataFrame:
+    """Half the sum of the changes in weight, with both sets of weights at the review's prices.
+
+    A constituent that is no longer in the universe counts as a deletion. It has no price, and left
+    before the review, so it adds nothing to the turnover.
+    """
+    for region in regions:
+        check_region(rows, composites, region)
+    gone = changes[pd.Index(rows["security"]).get_indexer(pd.Index(changes["security"])) < 0]
+    before = (rows["full_cap"] * rows["previous_inclusion_factor"]).fillna(0).to_numpy()
+    after = rows["float_cap"].to_numpy()
+    segments = {
+        name: [
+            _among(column, wanted)
+            for column in (rows["previous_segment"], rows["segment"], gone["before"])
+        ]
+        for name, wanted in INDEX_SEGMENTS.items()
+    }
+    found = []
+    for region in regions or (EVERYTHING, *MAIN_COMPOSITES):
+        was_in, is_in = (in_region(rows, composites, region, when) for when in ("before", "after"))
+        gone_from = in_region(gone, composites, region, "before")
+        for name, (then, now, left) in segments.items():
+            then, now = then & was_in, now & is_in
+            if then.any() or now.any():
+                counts = (
+                    now.sum(),
+                    (now & ~then).sum(),
+                    (then & ~now).sum() + (left & gone_from).sum(),
+                )
+                found.append((region, name, *counts, _one_way(before * then, after * now)))
+    columns = ["region", "segment", "constituents", "additions", "deletions", "turnover"]
+    return pd.DataFrame(found, columns=columns)
+
+
+def _one_way(before: Floats, after: Floats) -> float:
+    if not before.any() or not after.any():
+        return np.nan
+    return float(np.abs(after / after.sum() - before / before.sum()).sum() / 2)
+
+
+def _among(texts: "pd.Series", wanted: Sequence[str]) -> Mask:
+    return texts.isin(wanted).to_numpy()
+
+
+def in_region(
+    rows: pd.DataFrame, composites: pd.DataFrame, region: str, when: str = "after"
+) -> Mask:
+    if region == EVERYTHING:
+        return np.ones(len(rows), dtype=bool)
+    listed = composites[composites["composite"] == region]
+    if len(listed):
+        return _among(rows["country"], listed.loc[listed[when], "country"].tolist())
+    return _among(rows["market"], [region]) | _among(rows["country"], [country_code(region)])
+
+
+def check_region(rows: pd.DataFrame, composites: pd.DataFrame, region: str) -> None:
+    names = [EVERYTHING, *composites["composite"].unique(), *rows["market"].dropna().unique()]
+    countries = {*composites["country"].unique(), *rows["country"].dropna().unique()}
+    if region not in names and country_code(region) not in countries:
+        remedy = did_you_mean(region, names) or "Give all, a composite, a market or a country."
+        raise InputError(Problem("there is no such region", value=region, remedy=remedy))

@@ -1,0 +1,58 @@
+"""Changes that a review withholds or postpones (GIMI 3.1.9, 3.2.6, Appendix VII)."""
+
+import numpy as np
+
+from workbench.construction.case import Case
+from workbench.construction.decisions import Finding, day, one_of
+from workbench.construction.segments import MICRO, SEGMENT_TITLES
+from workbench.securities.review_days import Days, add_business_days
+from workbench.securities.thresholds import Integers, Mask
+
+
+def withheld(case: Case, segment: Integers, investable: Mask) -> Mask:
+    """The securities that stay where they were, because their company's change cannot be made.
+
+    News may freeze a company's size segment. A suspension with no end in sight postpones any change
+    to the IMI, and the next review decides afresh.
+    """
+    universe, columns = case.universe, case.universe.columns
+    if case.previous is None:
+        return np.zeros(len(universe), dtype=bool)
+    priced = (universe.full_cap > 0) & (universe.market < len(universe.markets) - 1)
+    changes = priced & (segment.clip(min=MICRO) != case.before.segment.clip(min=MICRO))
+    indefinite = columns.flags("suspended") & np.isnat(columns.days("resume_date"))
+    frozen = universe.with_siblings(changes & investable & columns.flags("extraordinary"))
+    suspended = universe.with_siblings(changes & indefinite)
+    frozen &= investable | ~case.before.in_imi
+    outcome = one_of([f"in {title}" if title else "out" for title in SEGMENT_TITLES], segment)
+    would = "the review would have it {outcome}, but "
+    case.decisions.record(
+        Finding(
+            frozen,
+            "GIMI 3.2.6" if case.quarterly else "GIMI 3.1.9",
+            would + "extraordinary news since the price cutoff freezes its company's size segment",
+            outcome=outcome,
+        ),
+        Finding(
+            suspended,
+            "GIMI Appendix VII",
+            would + "the change is postponed while trading is suspended",
+            outcome=outcome,
+        ),
+        among=changes,
+    )
+    return (frozen | suspended) & priced
+
+
+def implementation_days(case: Case, segment: Integers) -> Days:
+    """When each security's changes are made: later, if it is suspended and due to resume."""
+    columns, calendar = case.universe.columns, case.rules.calendar
+    resumes = columns.days("resume_date")
+    in_imi = np.maximum(segment, case.before.segment) > MICRO
+    late = in_imi & columns.flags("suspended") & ~np.isnat(resumes)
+    days = np.full(len(columns), case.today)
+    resumed = add_business_days(resumes[late], case.rules.review.resumption_days, calendar)
+    days[late] = np.maximum(resumed, case.today)
+    text = "As it is suspended, any change is made as of the close of {day}"
+    case.decisions.remark(Finding(days > case.today, "GIMI Appendix VII", text, day=day(days)))
+    return days

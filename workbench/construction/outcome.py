@@ -1,0 +1,93 @@
+"""The steps of a construction or review, in the book's order (GIMI 2, 3.1, 3.2, 4)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.construction.additions import significant_additions, with_additions
+from workbench.construction.assignment import assign, numbers_after, size_segments
+from workbench.construction.case import Case
+from workbench.construction.continuity import with_continuity
+from workbench.construction.cutoffs import Cutoffs, market_cutoffs
+from workbench.construction.decisions import failing
+from workbench.construction.entry_buffer import held_in_entry_buffer
+from workbench.construction.final_requirements import conforming, tested_float_caps
+from workbench.construction.holds import withheld
+from workbench.construction.investable import References, Screened, screen_universe
+from workbench.construction.micro import micro_caps
+from workbench.construction.segments import IMI, LARGE_CAP, MICRO, NONE, SMALL, SizeIndex
+from workbench.construction.size_reasons import explain_sizes
+from workbench.securities.thresholds import Integers, Mask
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Where each security ends up.
+
+    ``assigned`` is its company's segment by size alone, and ``qualified`` its own before the
+    continuity rule, which is in effect in the markets marked in ``continuity``.
+    """
+
+    screened: Screened
+    cutoffs: dict[SizeIndex, Cutoffs]
+    investable: Mask
+    assigned: Integers
+    qualified: Integers
+    continuity: Mask
+    withheld: Mask
+    segment: Integers
+
+
+def decide(case: Case, given: References) -> Outcome:
+    universe, before = case.universe, case.before
+    screened = screen_universe(case, given)
+    cutoffs, companies, admitted = _by_size(case, screened)
+    investable, assigned = screened.investable | admitted, companies[universe.company]
+
+    minimum_size, room_factor = screened.references["minimum"].size, screened.foreign_room.factor
+    qualified = conforming(case, assigned * admitted, cutoffs, room_factor, minimum_size)
+    segment, continuity = with_continuity(case, qualified, assigned, investable & screened.passed)
+    held = withheld(case, segment, investable)
+    segment = np.where(held, before.segment, segment)
+
+    outside = screened.eligible & ~held & ~universe.with_siblings(segment >= SMALL)
+    illiquid = failing(screened.liquidity.failures)
+    micro = micro_caps(
+        case, outside & (room_factor > 0), illiquid, cutoffs[IMI].size, screened.references
+    )
+    segment[micro] = MICRO
+    assigned = np.where(held, before.assigned, assigned)
+    investable |= segment >= SMALL
+    return Outcome(screened, cutoffs, investable, assigned, qualified, continuity, held, segment)
+
+
+def _by_size(case: Case, screened: Screened) -> tuple[dict[SizeIndex, Cutoffs], Integers, Mask]:
+    """The cutoffs, each company's segment, and the securities that may follow their company."""
+    universe, investable, established = (
+        case.universe,
+        screened.investable,
+        screened.carried.established,
+    )
+    cutoffs = market_cutoffs(
+        case, investable, screened.existing, screened.carried, screened.references
+    )
+    placings = assign(case, investable, established, cutoffs)
+    companies = size_segments(placings)
+    candidates = investable & screened.passed
+    explain_sizes(case, candidates, companies[universe.company], placings, cutoffs)
+    companies[held_in_entry_buffer(case, candidates, companies, placings[IMI], established)] = NONE
+    if not case.quarterly:
+        return cutoffs, companies, investable
+
+    entering = (companies[universe.company] >= SMALL) & ~placings[IMI].member[universe.company]
+    migrating = candidates & (case.before.in_imi | entering)
+    float_caps = tested_float_caps(case, screened.foreign_room.factor)
+    added = significant_additions(
+        case, screened.passed & ~migrating, float_caps, screened.interim_cutoff
+    )
+    enlarged = with_additions(case, companies, added, migrating, cutoffs[LARGE_CAP].size)
+    for index, placing in placings.items():
+        joined = universe.count_companies((enlarged >= index.floor) & (companies < index.floor))
+        numbers = numbers_after(cutoffs[index], placing, universe) + joined
+        cutoffs[index] = replace(cutoffs[index], companies=numbers)
+    return cutoffs, enlarged, migrating | added
