@@ -10,4 +10,3 @@ from workbench.research import *  # noqa: F403
 from workbench.rules import *  # noqa: F403
 from workbench.securities import *  # noqa: F403
 from workbench.tables import *  # noqa: F403
-from workbench.tables.market import Market  # noqa: F401

@@ -1,3 +1,5 @@
 """Index levels: price, gross and net, by price adjustment factor or by divisor."""
 
-__all__: list[str] = []
+from workbench.calculation.result import Calculation, calculate
+
+__all__ = ["Calculation", "calculate"]

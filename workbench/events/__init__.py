@@ -1,3 +1,5 @@
 """Corporate events: what one share becomes, and what happens to holdings."""
 
-__all__: list[str] = []
+from workbench.events.log import holdings_after_events
+
+__all__ = ["holdings_after_events"]

@@ -11,10 +11,8 @@ import pandas as pd
 from workbench.bundled import DATA
 from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.rules.calculation import (
-    CorrectionRules,
     DividendRules,
     LevelRules,
-    RealTimeRules,
     TaxRules,
     WarningRules,
 )
@@ -29,6 +27,7 @@ from workbench.rules.derived import CappingRules, DerivedRules, Frontier100Rules
 from workbench.rules.events import EventRules
 from workbench.rules.fields import Section, convert
 from workbench.rules.interim import InterimRules
+from workbench.rules.publication import AnnouncementRules, CorrectionRules, RealTimeRules
 from workbench.rules.securities import (
     CalendarRules,
     ClassificationRules,
@@ -53,6 +52,7 @@ class Rules:
     dividends: DividendRules = field(default_factory=DividendRules)
     tax: TaxRules = field(default_factory=TaxRules)
     events: EventRules = field(default_factory=EventRules)
+    announcements: AnnouncementRules = field(default_factory=AnnouncementRules)
     real_time: RealTimeRules = field(default_factory=RealTimeRules)
     corrections: CorrectionRules = field(default_factory=CorrectionRules)
     warnings: WarningRules = field(default_factory=WarningRules)

@@ -72,3 +72,21 @@ def run_starts(*keys: Array) -> Flags:
     for key in keys:
         starts[1:] |= key[1:] != key[:-1]
     return starts
+
+
+def spans(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every number from each start up to its stop, with the position of the span it is in.
+
+    >>> [each.tolist() for each in spans(np.array([3, 9, 5]), np.array([5, 9, 6]))]
+    [[0, 0, 2], [3, 4, 5]]
+    """
+    lengths = np.maximum(stops - starts, 0)
+    which = np.repeat(np.arange(len(starts)), lengths)
+    return which, np.arange(len(which)) + (starts + lengths - lengths.cumsum())[which]
+
+
+def ratio(part: Floats, whole: Floats, otherwise: float) -> Floats:
+    """``part / whole`` where the whole is above 0."""
+    result = np.full(np.broadcast_shapes(part.shape, whole.shape), otherwise)
+    np.divide(part, whole, out=result, where=whole > 0)
+    return result

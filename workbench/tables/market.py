@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
-from workbench.tables.arrays import Flags, Ints, epoch_days, positions, run_starts
+from workbench.tables.arrays import Flags, Floats, Ints, epoch_days, positions, run_starts
 from workbench.tables.dated_rows import DatedRows, security_numbers
 from workbench.tables.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECURITIES
 from workbench.tables.notes import Note
@@ -119,6 +119,11 @@ class Market:
         if column not in self.securities:
             return np.full(len(self.codes), "", dtype=object)
         return self.securities[column].astype("str").to_numpy(dtype=object, na_value="")
+
+    def redenomination(self, security: Ints, then: Ints, now: Ints) -> Floats:
+        """What one unit of each security's currency on one day is in its unit on another."""
+        currency = self.currency[security]
+        return self.rates.ici[currency, then] / self.rates.ici[currency, now]
 
     def _typed(
         self, problems: list[Problem], frame: pd.DataFrame | None, table: Table

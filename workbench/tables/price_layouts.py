@@ -232,7 +232,7 @@ def _on_grid(
 
 
 def _tidy(weekend: pd.DataFrame) -> pd.DataFrame:
-    return weekend.sort_values(["date", "security"], ignore_index=True)
+    return weekend.sort_values(["date", "security"], ignore_index=True).assign(stands_in=False)
 
 
 def _stand_in_for_monday(prices: Prices) -> None:
@@ -244,3 +244,4 @@ def _stand_in_for_monday(prices: Prices) -> None:
     rows = np.flatnonzero(latest & (monday < len(prices.days)))
     rows = rows[np.isnan(prices.at(security[rows], monday[rows]))]
     prices.closes[security[rows], monday[rows]] = prices.weekend["price"].to_numpy()[rows]
+    prices.weekend["stands_in"] = prices.weekend.index.isin(rows)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.tables.arrays import Floats, Ints, run_starts
+from workbench.tables.arrays import Floats, Ints, epoch_days, positions, run_starts
 from workbench.tables.weekdays import Weekdays
 
 _STEPS_BEFORE_SEARCH = 6
@@ -16,7 +16,7 @@ class Prices:
     """``closes`` and ``volumes`` have a row for each security and a column for each weekday.
 
     ``weekend`` holds Saturday and Sunday closes (date, security, price). The latest of them also
-    stands in for a missing Monday close (Calculation Appendix VII).
+    ``stands_in`` for a missing Monday close (Calculation Appendix VII). Their volumes are not kept.
     """
 
     securities: pd.Index
@@ -46,6 +46,20 @@ class Prices:
     def next_traded(self, security: Ints, day: Ints) -> Ints:
         """The first day with a close, on or after each day; ``len(days)`` if there is none."""
         return self._nearest_trade(security, day, 1)
+
+    def first_traded_since(self, security: Ints, date: Ints) -> Ints:
+        """The first day whose close was made on or after each epoch day."""
+        day = self.next_traded(security, self.days.on_or_after(date))
+        if len(self.weekend):
+            early = self.weekend[self.weekend["stands_in"]]
+            made = epoch_days(early["date"])
+            cells = positions(early["security"], self.securities) * (len(self.days) + 1)
+            found = pd.Index(cells + self.days.on_or_after(made)).get_indexer(
+                pd.Index(security * (len(self.days) + 1) + day)
+            )
+            stale = np.append(made, date.max(initial=0))[found] < date
+            day[stale] = self.next_traded(security[stale], day[stale] + 1)
+        return day
 
     def _nearest_trade(self, security: Ints, day: Ints, step: int) -> Ints:
         count = len(self.days)

@@ -20,6 +20,7 @@ _COMPANIONS = (
     (("partial_tender", "buyback"), "other_issued", "other_price|other_security"),
     (("stock_dividend", "rights"), "other_price", "other_issued"),
     (("stock_dividend", "rights"), "other_security", "other_issued"),
+    (("rights",), "right_price", "other_issued"),
     (("stock_dividend",), "retained_earnings", "par_value"),
     (("spin_off", "acquisition"), "include", "other_security"),
 )

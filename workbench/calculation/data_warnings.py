@@ -1,0 +1,141 @@
+"""Signs that a market's data is not what it seems. They change no level."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.calculation.market_caps import MarketCaps, day_before
+from workbench.calculation.reinvestment import Payments
+from workbench.events.replay import Replay
+from workbench.rules import Rules
+from workbench.rules.calculation import WarningRules
+from workbench.tables.arrays import Flags, Floats, Ints, run_starts, spans
+from workbench.tables.notes import Note
+
+_LINES_AT_ONCE = 64
+
+
+def data_warnings(caps: MarketCaps) -> Iterator[Note]:
+    replayed, rules = caps.replayed, caps.rules
+    yield from _jumps(replayed, rules.warnings)
+    yield from _adjusted_already(replayed, rules.warnings)
+    yield from _missing_splits(replayed, rules.warnings)
+    yield from _dividends_over_price(replayed, Payments.joined(caps.payments))
+    yield from _stale_prices(replayed, rules)
+    yield from _stale_rates(replayed, rules.warnings)
+
+
+def _jumps(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
+    market, limit = replayed.market, rules.unit_change
+    held = np.unique(replayed.ledger.security[replayed.ledger.security < len(market.codes)])
+    for lines in np.split(held, range(_LINES_AT_ONCE, len(held), _LINES_AT_ONCE)):
+        prices = replayed.closes.rows(lines)
+        move = prices / day_before(prices)
+        row, day = np.nonzero((move >= limit) | (move <= 1 / limit))
+        line, before, after = lines[row], prices[row, day - 1], prices[row, day]
+        real = (
+            after / before / market.redenomination(line, day - 1, day) * _paf(replayed, line, day)
+        )
+        suspect = ((real >= limit) | (real <= 1 / limit)) & _is_held(replayed, line, day)
+        for i in np.flatnonzero(suspect & ~np.isnan(market.matrix.at(line, day))):
+            text = (
+                f"the price goes from {before[i]:g} to {after[i]:g}, and no event explains it. "
+                "This is likely a change of unit, such as pence to pounds, or a missing event."
+            )
+            yield _warning(replayed, line[i], day[i], text)
+
+
+def _adjusted_already(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
+    adjustments = replayed.adjustments
+    events, line, day = adjustments.events, adjustments.security, adjustments.day
+    before, after = events.cum[adjustments.first], events.ex[adjustments.last]
+    paf = adjustments.product(events.factor)
+    expected, moved = np.abs(np.log(paf)), np.abs(np.log(after / before))
+    suspect = (expected >= np.log(rules.split_size)) & (moved < expected / 4)
+    for i in np.flatnonzero(suspect & _is_held(replayed, line, day)):
+        text = (
+            f"an event has a PAF of {paf[i]:.4g}, but the price goes from {before[i]:g} to "
+            f"{after[i]:g}. The prices look adjusted already; the workbench needs unadjusted ones."
+        )
+        yield _warning(replayed, line[i], day[i], text)
+
+
+def _missing_splits(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
+    """A row of holdings changes the shares by a factor, and the price nearby by its inverse."""
+    ledger, window = replayed.ledger, rules.split_window_days
+    kept = ~run_starts(ledger.security) & (ledger.shares > 0) & (np.roll(ledger.shares, 1) > 0)
+    entry = np.flatnonzero(kept & (ledger.event < 0))
+    factor = ledger.shares[entry] / ledger.shares[entry - 1]
+    large = np.abs(np.log(factor)) >= np.log(rules.split_size)
+    entry, factor = entry[large], factor[large]
+    which, day = spans(
+        np.maximum(ledger.day[entry] - window, 1),
+        np.minimum(ledger.day[entry] + window + 1, ledger.days),
+    )
+    line, factor = ledger.security[entry[which]], factor[which]
+    before, after = replayed.closes.latest(line, day - 1), replayed.closes.latest(line, day)
+    mirrored = np.abs(after / before * factor - 1) <= rules.split_match
+    explained = np.isin(which, which[_paf(replayed, line, day) != 1])
+    for i in np.flatnonzero(mirrored & ~explained):
+        text = (
+            f"the price goes from {before[i]:g} to {after[i]:g} and the shares change by a factor "
+            f"of {factor[i]:.4g}, with no event. This is likely a missing split."
+        )
+        yield _warning(replayed, line[i], day[i], text)
+
+
+def _dividends_over_price(replayed: Replay, paid: Payments) -> Iterator[Note]:
+    line = replayed.ledger.security[paid.entry]
+    price = replayed.closes.latest(line, paid.day - 1)
+    for i in np.flatnonzero(paid.gross >= price / 2):
+        text = (
+            f"a dividend of {paid.gross[i]:g} is half the cum price of {price[i]:g} or more. "
+            "Check its unit and currency."
+        )
+        yield _warning(replayed, line[i], paid.day[i], text)
+
+
+def _stale_prices(replayed: Replay, rules: Rules) -> Iterator[Note]:
+    market = replayed.market
+    line = np.arange(len(market.codes))
+    last = np.full(len(line), len(market.days) - 1)
+    line = line[_is_held(replayed, line, last)]
+    traded = market.matrix.last_traded(line, last[line])
+    for i in np.flatnonzero(last[line] - traded >= rules.events.suspension_days):
+        text = (
+            f"its last price, which is carried forward for the {last[0] - traded[i]:,} weekdays "
+            "since. If it was delisted or taken over, add that event."
+        )
+        yield _warning(replayed, line[i], traded[i], text)
+
+
+def _stale_rates(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
+    ledger, rates, dates = replayed.ledger, replayed.market.rates, replayed.market.days.dates
+    needed = np.zeros(len(rates.currencies), dtype=np.int64)
+    held = ledger.shares > 0
+    np.maximum.at(needed, replayed.currency[ledger.security[held]], ledger.until[held])
+    carried = np.minimum(needed, ledger.days - 1) - rates.last_quoted
+    for currency in np.flatnonzero(carried > rules.stale_rate_days).tolist():
+        last = dates[rates.last_quoted[currency]]
+        text = (
+            f"The last rate for {rates.currencies[currency]} is that of {last:%Y-%m-%d}, and is "
+            f"carried forward for {carried[currency]:,} weekdays."
+        )
+        yield Note("warning", text, date=last)
+
+
+def _paf(replayed: Replay, line: Ints, day: Ints) -> Floats:
+    adjustments, days = replayed.adjustments, replayed.ledger.days
+    cells = np.append(adjustments.security * days + adjustments.day, np.iinfo(np.int64).max)
+    found = cells.searchsorted(line * days + day)
+    pafs = np.append(adjustments.product(adjustments.events.factor), 1.0)
+    return np.where(cells[found] == line * days + day, pafs[found], 1.0)
+
+
+def _is_held(replayed: Replay, line: Ints, day: Ints) -> Flags:
+    return replayed.ledger.during(line, day) >= 0
+
+
+def _warning(replayed: Replay, line: int, day: int, text: str) -> Note:
+    code, date = replayed.codes[line], replayed.market.days.dates[day]
+    return Note("warning", f"{code} on {date:%Y-%m-%d}: {text}", code, date)

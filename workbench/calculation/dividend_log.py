@@ -1,0 +1,122 @@
+"""What became of each dividend, and the yields that they add up to (Calculation 2.2.2)."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.calculation.market_caps import MarketCaps
+from workbench.calculation.reinvestment import STAGES, Payments
+from workbench.calculation.revisions import capital_changes, first_amounts, is_late
+from workbench.calculation.tax import dividend_rates
+from workbench.events.distributions import to_price_currency
+from workbench.events.replay import Replay
+from workbench.rules import Rules
+from workbench.rules.calculation import DividendRules
+from workbench.tables.arrays import NO_DATE, Flags, as_dates, epoch_days, run_starts
+from workbench.tables.market import Market
+from workbench.tables.market_tables import DIVIDEND_KINDS, SPECIAL_DIVIDENDS
+
+_TREATMENTS = {
+    "reinvested": "Calculation 2.2.3",
+    "paf": "Calculation 2.2.4",
+    "stock": "Events 4.3",
+    "not held": "Calculation 2.1.1",
+    "pending": "Calculation 2.2.1",
+}
+
+
+def dividend_log(caps: MarketCaps) -> pd.DataFrame:
+    """One row for each dividend and each later revision of it, with the amounts reinvested."""
+    replayed, market, rows = caps.replayed, caps.replayed.market, caps.replayed.market.dividend_rows
+    events, paid = replayed.adjustments.events, Payments.joined(caps.payments)
+    paid = paid.take(paid.row >= 0)
+    kind = np.maximum(rows.positions("kind", DIVIDEND_KINDS), 0)
+    treatment = np.select(
+        [
+            market.matrix.first_traded_since(rows.security, rows.date) >= len(market.days),
+            ~np.isin(rows.row, paid.row),
+            np.isin(rows.row, events.dividend_row[events.of_kind("special_dividend")]),
+            np.isin(rows.row, events.dividend_row),
+        ],
+        [4, 3, 1, 2],
+    )
+    rule = pd.Index(list(_TREATMENTS.values()))[treatment]
+    special = np.isin(DIVIDEND_KINDS, SPECIAL_DIVIDENDS)[kind]
+    listed = pd.DataFrame(
+        {
+            "ex_date": as_dates(rows.date),
+            "security": market.codes[rows.security],
+            "kind": pd.Index(DIVIDEND_KINDS)[kind],
+            "amount": rows.numbers("amount"),
+            "treatment": pd.Index(list(_TREATMENTS))[treatment],
+            "in_yield": in_yield(market, caps.rules.dividends),
+            "withholding_rate": dividend_rates(market, rows, caps.rules.tax),
+            "rule": rule.where(~special | (treatment > 0), _TREATMENTS["paf"]),
+        },
+        index=rows.row,
+    )
+    estimated = (paid.stage == 0) & np.isin(paid.row, rows.row[is_late(rows)])
+    reinvested = pd.DataFrame(
+        {
+            "stage": pd.Index(STAGES)[paid.stage].where(~estimated, "estimate"),
+            "reinvested": market.days.dates[paid.day],
+            "index_shares": paid.quantity,
+            "gross": paid.gross,
+            "net": paid.net,
+        },
+        index=paid.row,
+    )
+    log = listed.join(reinvested)
+    revised = {
+        "estimate": "2.3.6",
+        "late amount": "2.3.3",
+        "correction": "2.3.4",
+        "default": "2.3.5",
+    }
+    log["rule"] = ("Calculation " + log["stage"].map(revised).astype("str")).fillna(log.pop("rule"))
+    return log.sort_values(
+        ["ex_date", "security", "kind", "amount"], kind="stable", ignore_index=True
+    )
+
+
+def in_yield(market: Market, rules: DividendRules) -> Flags:
+    """Regular distributions count, and special ones once paid for enough years in a row."""
+    rows = market.dividend_rows
+    special = np.flatnonzero(rows.positions("kind", SPECIAL_DIVIDENDS) >= 0)
+    year = rows.date[special].astype("M8[D]").astype("M8[Y]").astype(np.int64)
+    new_year = run_starts(rows.security[special], year)
+    streak_starts = run_starts(rows.security[special], year - new_year.cumsum())
+    years = year - year[streak_starts][streak_starts.cumsum() - 1] + 1
+    stated = rows.numbers("consecutive_years")[special]
+    counts = np.ones(len(rows), dtype=bool)
+    counts[special] = np.where(np.isnan(stated), years, stated) >= rules.special_years_in_yield
+    return counts
+
+
+def dividend_yields(replayed: Replay, day: int, rules: Rules) -> pd.DataFrame:
+    """Each security's dividends of the last twelve months, as known on a day, over its price."""
+    market, days = replayed.market, replayed.market.days
+    year_before = epoch_days(days.dates[[day]] - pd.DateOffset(years=1))[0]
+    rows, today = market.dividend_rows, days.epoch[day]
+    rows = rows.take(
+        in_yield(market, rules.dividends) & (rows.date > year_before) & (rows.date <= today)
+    )
+    amount = first_amounts(replayed, rows, rules.dividends)
+    revisions = {"known_date": "amount", "correction_date": "corrected_amount", "default_date": ""}
+    for when, column in revisions.items():
+        known = (rows.dates(when) != NO_DATE) & (rows.dates(when) <= today)
+        amount = np.where(known, rows.numbers(column, 0), amount)
+    ex_day, now = days.on_or_after(rows.date), np.full(len(rows), day)
+    amount *= to_price_currency(market, rows, ex_day) * market.redenomination(
+        rows.security, ex_day, now
+    )
+    amount /= capital_changes(replayed, rows.security, ex_day - 1, now)
+    every = np.arange(len(market.codes))
+    table = pd.DataFrame(
+        {
+            "security": market.codes,
+            "dividends": np.bincount(rows.security, amount, len(every)).astype(float),
+            "price": replayed.closes.latest(every, np.full(len(every), day)),
+        }
+    ).dropna()
+    table["yield"] = table["dividends"] / table["price"]
+    return table.sort_values("security", ignore_index=True)

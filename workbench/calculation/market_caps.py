@@ -1,0 +1,129 @@
+"""The market caps and dividend impacts of each index, in USD (Calculation 1.1.1, 2.1.1)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.calculation.indexes import Indexes
+from workbench.calculation.reinvestment import Payments
+from workbench.calculation.valuation import Valuation
+from workbench.events.replay import Replay
+from workbench.rules import Rules
+from workbench.tables.arrays import Floats, Ints
+
+VARIANTS = ("price", "gross", "net")
+USD, LOCAL = "USD", "local"
+
+
+class Converted(NamedTuple):
+    """Index × day, in USD: at each day's exchange rates, and at those of the day before."""
+
+    usd: Floats
+    local: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class MarketCaps:
+    """All that levels are made from, by either method."""
+
+    replayed: Replay
+    indexes: Indexes
+    valuation: Valuation
+    payments: list[Payments]
+    rules: Rules
+
+    @cached_property
+    def initial(self) -> Floats:
+        """Each day's holdings at the closes and rates of the day before."""
+        return self.by_index(self.valuation.initial * self._per_usd_before)
+
+    @cached_property
+    def next_initial(self) -> Floats:
+        """The initial market cap of the day after each, which is known at the close."""
+        ledger, last = self.replayed.ledger, self.replayed.ledger.days - 1
+        entry = np.flatnonzero((ledger.until > last) & (ledger.shares > 0))
+        day = np.full(len(entry), last)
+        worth = ledger.quantity[entry] * self.replayed.closes.latest(ledger.security[entry], day)
+        cells = np.bincount(self.indexes.cell_of_entry[entry], worth, len(self._per_usd))
+        final = self.by_index((cells * self._per_usd[:, -1])[:, None])
+        return np.hstack([self.initial[:, 1:], final])
+
+    @cached_property
+    def event_entries(self) -> Ints:
+        """The ledger entry that holds the security of each chain of events, or -1."""
+        adjustments = self.replayed.adjustments
+        return self.replayed.ledger.during(adjustments.security, adjustments.day)
+
+    def closing_with(self, on_events: Floats) -> Converted:
+        """The holdings at the day's closes, plus so much for each cum share in each chain."""
+        entry, day = self.event_entries, self.replayed.adjustments.day
+        extra = self.replayed.ledger.quantity[entry] * on_events
+        return self.converted(self.valuation.closing + self._by_cell(entry, day, extra))
+
+    def impact(self, variant: str, payments: list[Payments] | None = None) -> Converted:
+        """The ``gross`` or ``net`` dividends that each index reinvests.
+
+        A late payment for a security that has changed cell since its ex-date goes only to the
+        indexes that hold it on both days (Calculation 2.3.4).
+        """
+        cell_of, in_cells, moves = self.indexes.cell_of_entry, np.zeros_like(self._per_usd), []
+        for paid in self.payments if payments is None else payments:
+            amount = paid.quantity * getattr(paid, variant)
+            moved = np.flatnonzero(paid.entry != paid.cum_entry)
+            moved = moved[paid.stage[moved] > 0]
+            moved = moved[cell_of[paid.entry[moved]] != cell_of[paid.cum_entry[moved]]]
+            if len(moved):
+                moves.append((paid.take(moved), amount[moved]))
+                amount[moved] = 0.0
+            in_cells += self._by_cell(paid.entry, paid.day, amount)
+        impact = self.converted(in_cells)
+        for paid, amount in moves:
+            self._add_moved(impact, paid, amount)
+        return impact
+
+    def converted(self, amounts: Floats) -> Converted:
+        """From cell × day in the cells' currencies."""
+        return Converted(
+            self.by_index(amounts * self._per_usd), self.by_index(amounts * self._for_local)
+        )
+
+    def by_index(self, amounts: Floats) -> Floats:
+        return np.array([amounts[cells].sum(axis=0) for cells in self.indexes.cells.values()])
+
+    @cached_property
+    def _per_usd(self) -> Floats:
+        """USD for one unit of each cell's currency; 0 without a rate, when nothing is held."""
+        return np.nan_to_num(1 / self.replayed.market.rates.rate)[self.indexes.currency_of_cell]
+
+    @cached_property
+    def _per_usd_before(self) -> Floats:
+        return day_before(self._per_usd)
+
+    @cached_property
+    def _for_local(self) -> Floats:
+        ici = self.replayed.market.rates.ici
+        return self._per_usd_before * (ici / day_before(ici))[self.indexes.currency_of_cell]
+
+    def _by_cell(self, entry: Ints, day: Ints, amounts: Floats) -> Floats:
+        shape = self._per_usd.shape
+        places = self.indexes.cell_of_entry[entry] * shape[1] + day
+        return (
+            np.bincount(places, amounts, shape[0] * shape[1])
+            .astype(float, copy=False)
+            .reshape(shape)
+        )
+
+    def _add_moved(self, impact: Converted, paid: Payments, amount: Floats) -> None:
+        now, then = (self.indexes.cell_of_entry[entry] for entry in (paid.entry, paid.cum_entry))
+        for row, name in enumerate(self.indexes.cells):
+            holds = self.indexes.holds(name)
+            kept = amount * (holds[now] & holds[then])
+            np.add.at(impact.usd[row], paid.day, kept * self._per_usd[now, paid.day])
+            np.add.at(impact.local[row], paid.day, kept * self._for_local[now, paid.day])
+
+
+def day_before(values: Floats) -> Floats:
+    """Each row a day later. The first day, which has none before it, keeps its own value."""
+    return np.concatenate([values[..., :1], values[..., :-1]], axis=-1)

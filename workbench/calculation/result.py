@@ -1,0 +1,249 @@
+"""Calculating a market's indexes, and all that can be asked of the result."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from workbench.calculation import divisors
+from workbench.calculation.assumptions import assumptions
+from workbench.calculation.currencies import convert, first_units_per_usd, other_currencies
+from workbench.calculation.data_warnings import data_warnings
+from workbench.calculation.detail import Detail, closing_share_factors, security_levels
+from workbench.calculation.dividend_log import dividend_log, dividend_yields
+from workbench.calculation.indexes import WHOLE, Composites, group
+from workbench.calculation.market_caps import LOCAL, USD, VARIANTS, MarketCaps
+from workbench.calculation.methods import METHODS, adjusted_market_caps, base_days
+from workbench.calculation.reinvestment import payments
+from workbench.calculation.series import long_table
+from workbench.calculation.valuation import value
+from workbench.errors import InputError, Problem, did_you_mean
+from workbench.events.log import event_log, holdings_table
+from workbench.events.replay import replay
+from workbench.rules import Rules
+from workbench.tables.arrays import Floats
+from workbench.tables.market import Market
+from workbench.tables.notes import notes_table
+from workbench.tables.weekdays import DateLike
+
+
+def calculate(
+    market: Market,
+    by: str | Iterable[str] = (),
+    currencies: str | Iterable[str] = (),
+    *,
+    method: Literal["paf", "divisor"] = "paf",
+    crossings: bool = True,
+    composites: Composites | None = None,
+    rules: Rules | None = None,
+) -> "Calculation":
+    """Price, gross and net levels in USD, in local currency and in ``currencies``.
+
+    The index ``all`` has every holding. Each column in ``by``, of the securities or the holdings
+    table, adds an index for each of its values, and with ``crossings`` one for each combination.
+    ``composites`` adds named ones: ``{"Nordic": {"country": ["DK", "FI", "NO", "SE"]}}``.
+
+    >>> days = pd.bdate_range("2024-01-01", periods=2)
+    >>> market = Market(
+    ...     securities=pd.DataFrame({"security": ["A", "B"]}),
+    ...     prices=pd.DataFrame({"A": [10.0, 11.0], "B": [30.0, 30.0]}, index=days),
+    ...     holdings=pd.DataFrame({"date": days[0], "security": ["A", "B"], "shares": 100}),
+    ... )
+    >>> calculate(market).series().round(6).tolist()
+    [100.0, 102.5]
+    """
+    if not isinstance(market, Market):
+        raise InputError("calculate needs a Market: make one with read_market(PATH) or Market(...)")
+    _one_of("method", method, METHODS)
+    rules = rules or Rules()
+    others = other_currencies(market, _listed(currencies))
+    replayed = replay(market, rules)
+    indexes = group(replayed, _listed(by), crossings, composites or {})
+    paid = payments(replayed, rules)
+    caps = MarketCaps(
+        replayed, indexes, value(replayed.closes, replayed.ledger, indexes), paid, rules
+    )
+    levels, base = METHODS[method](caps), rules.levels.base_level
+    converted = [
+        convert(levels[:, :1], first_units_per_usd(market, currency), base_days(caps), base)
+        for currency in others
+    ]
+    levels = np.concatenate([levels, *converted], axis=1) if others else levels
+    return Calculation(caps, np.moveaxis(levels, 2, 0), (USD, LOCAL, *others), method)
+
+
+class Calculation:
+    """The result of ``calculate``. ``levels`` is ready; the rest is worked out when asked for."""
+
+    def __init__(
+        self, caps: MarketCaps, levels: Floats, currencies: Sequence[str], method: str
+    ) -> None:
+        self._caps, self._levels, self._days = caps, levels, caps.replayed.market.days
+        self.market, self.rules, self.method = caps.replayed.market, caps.rules, method
+        self.indexes, self.currencies = tuple(caps.indexes.cells), tuple(currencies)
+        axes = {"index": self.indexes, "variant": VARIANTS, "currency": self.currencies}
+        self.levels = long_table(self._days.dates, axes, ~np.isnan(levels), {"level": levels})
+
+    def __repr__(self) -> str:
+        first, last = self.series().index[[0, -1]]
+        return (
+            f"<Calculation: {len(self.indexes):,} indexes in {', '.join(self.currencies)}, "
+            f"{first:%Y-%m-%d} to {last:%Y-%m-%d}>"
+        )
+
+    def series(
+        self, index: str = WHOLE, variant: str = "price", currency: str = USD
+    ) -> "pd.Series":
+        """The levels of one index by date."""
+        levels = self._level_row(index, variant, currency)
+        return pd.Series(levels, self._days.dates.rename("date"), name="level").dropna()
+
+    @cached_property
+    def notes(self) -> pd.DataFrame:
+        """Assumptions made, and warnings about the data."""
+        suspect = sorted(data_warnings(self._caps), key=lambda note: (note.date, note.message))
+        return notes_table(
+            [*self.market.notes, *assumptions(self._caps, self.currencies[2:]), *suspect]
+        )
+
+    @cached_property
+    def market_caps(self) -> pd.DataFrame:
+        """Each index's market caps and dividend impacts by day, in USD (Calculation 1.1 to 2.1)."""
+        caps, adjustments = self._caps, self._caps.replayed.adjustments
+        new_shares = adjustments.product(closing_share_factors(adjustments)) - 1
+        columns = {"initial_cap": caps.initial}
+        for name, amounts in (
+            ("adjusted_cap", adjusted_market_caps(caps)),
+            ("gross_impact", caps.impact("gross")),
+            ("net_impact", caps.impact("net")),
+        ):
+            columns |= {name: amounts.usd, f"{name}_for_local": amounts.local}
+        columns["closing_cap"] = caps.closing_with(
+            new_shares * adjustments.events.ex[adjustments.last]
+        ).usd
+        columns["next_day_cap"] = caps.next_initial
+        alive = ~np.isnan(self._levels[:, 0, 0])
+        return long_table(self._days.dates, {"index": self.indexes}, alive, columns)
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        """The event log: terms, PAF, prices and shares before and after, and citation."""
+        return event_log(self._caps.replayed)
+
+    @cached_property
+    def dividends(self) -> pd.DataFrame:
+        """What became of each dividend: its treatment, tax, and amounts reinvested by stage."""
+        return dividend_log(self._caps)
+
+    @cached_property
+    def holdings(self) -> pd.DataFrame:
+        """The holdings table with the events' changes in it."""
+        return holdings_table(self._caps.replayed)
+
+    @cached_property
+    def divisors(self) -> pd.DataFrame:
+        """Each day's divisor, with preliminary and final dividend points (Calculation App. X)."""
+        return divisors.divisor_table(self._caps, self._levels, self.currencies)
+
+    @cached_property
+    def interim_constituents(self) -> pd.DataFrame:
+        """The cash, rights and other assets that the index holds for a day in place of a PAF."""
+        return divisors.interim_table(self._caps)
+
+    def index_unit(
+        self, date: DateLike, index: str = WHOLE, variant: str = "price"
+    ) -> pd.DataFrame:
+        """The holdings that are worth one USD level on a day, and how they change at its close."""
+        day, levels = self._days.day(date), self._level_row(index, variant, USD)
+        row = self.indexes.index(index)
+        if not self._caps.initial[row, day] > 0:
+            raise InputError(
+                f"the index {index!r} holds nothing during {self._days.dates[day]:%Y-%m-%d}"
+            )
+        today = self._caps.initial[row, day] / levels[day - 1]
+        tomorrow = self._caps.next_initial[row, day] / levels[day]
+        return divisors.index_unit(
+            self._caps, self.interim_constituents, index, day, (today, tomorrow)
+        )
+
+    def constituents(
+        self, index: str = WHOLE, *, start: DateLike | None = None, end: DateLike | None = None
+    ) -> pd.DataFrame:
+        """Each security's market caps, weights, returns and contributions by day.
+
+        Weights and returns are fractions. There is a row for every security and day from ``start``
+        to ``end``, so give those for a large index.
+        """
+        return Detail(self._caps, index, *self._span(index, start, end)).table()
+
+    def contributions(
+        self,
+        index: str = WHOLE,
+        variant: str = "price",
+        currency: str = USD,
+        *,
+        start: DateLike | None = None,
+        end: DateLike | None = None,
+    ) -> pd.DataFrame:
+        """Each security's part of the index's return from the close of ``start`` to ``end``."""
+        _one_of("variant", variant, VARIANTS)
+        _one_of("currency", currency, (USD, LOCAL))
+        first, last = self._span(index, start, end)
+        if first == last:
+            raise InputError("contributions need at least one day between start and end")
+        return Detail(self._caps, index, first + 1, last).linked_contributions(variant, currency)
+
+    def security_levels(self, securities: str | Iterable[str] | None = None) -> pd.DataFrame:
+        """Each security's own price index in its currency, dates down (Calculation 1.5)."""
+        codes = self.market.codes
+        wanted = pd.Index(
+            codes.sort_values() if securities is None else _listed(securities)
+        ).unique()
+        for code in wanted.difference(codes):
+            _one_of("security", code, codes)
+        return security_levels(
+            self._caps.replayed, codes.get_indexer(wanted), self.rules.levels.base_level
+        )
+
+    def dividend_yields(self, date: DateLike | None = None) -> pd.DataFrame:
+        """Each security's trailing twelve-month dividend yield, on the last day by default."""
+        day = len(self._days) - 1 if date is None else self._days.day(date)
+        return dividend_yields(self._caps.replayed, day, self.rules)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that ``workbench levels`` writes, by name."""
+        names = ["levels", "market_caps", "events", "dividends", "notes"]
+        names += ["divisors", "interim_constituents"] if self.method == "divisor" else []
+        return {name: getattr(self, name) for name in names}
+
+    def _level_row(self, index: str, variant: str, currency: str) -> Floats:
+        axes = (
+            ("index", index, self.indexes),
+            ("variant", variant, VARIANTS),
+            ("currency", currency, self.currencies),
+        )
+        return np.asarray(self._levels[tuple(_one_of(*axis) for axis in axes)])
+
+    def _span(self, index: str, start: DateLike | None, end: DateLike | None) -> tuple[int, int]:
+        alive = np.flatnonzero(~np.isnan(self._level_row(index, "price", USD)))
+        if not len(alive):
+            raise InputError(f"the index {index!r} never holds anything")
+        first = alive[0] if start is None else self._days.day(start)
+        last = alive[-1] if end is None else self._days.day(end)
+        if first > last:
+            raise InputError("start is after end")
+        return int(first), int(last)
+
+
+def _listed(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _one_of(name: str, value: str, choices: Iterable[str]) -> int:
+    known = list(choices)
+    if value not in known:
+        remedy = did_you_mean(str(value), known) or f"Choose from {', '.join(known[:12])}."
+        raise InputError(Problem(f"there is no {name} {value!r}", remedy=remedy))
+    return known.index(value)

@@ -1,0 +1,71 @@
+"""Calculate index levels from a market's tables."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from workbench.calculation import calculate
+from workbench.calculation.methods import METHODS
+from workbench.cli.options import (
+    add_output_options,
+    add_reading_options,
+    add_rule_options,
+    reading_from,
+    rules_from,
+    store,
+)
+from workbench.tables import read_market
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "market", type=Path, metavar="MARKET", help="a folder of tables, or a workbook"
+    )
+    add_output_options(parser)
+    parser.add_argument(
+        "--by", action="append", default=[], metavar="COLUMN", help="also an index for each value"
+    )
+    parser.add_argument(
+        "--no-crossings", action="store_true", help="no indexes for combinations of --by columns"
+    )
+    parser.add_argument(
+        "--currency", action="append", default=[], metavar="CODE", help="besides USD and local"
+    )
+    parser.add_argument("--method", choices=METHODS, default="paf", help="default: paf")
+    parser.add_argument(
+        "--holdings", type=Path, metavar="FILE", help="in place of the market's own"
+    )
+    parser.add_argument(
+        "--constituents",
+        action="store_true",
+        help="also write each security's daily weights, returns and contributions",
+    )
+    add_rule_options(parser)
+    add_reading_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    rules = rules_from(arguments)
+    market = read_market(
+        arguments.market, holdings=arguments.holdings, options=reading_from(arguments)
+    )
+    result = calculate(
+        market,
+        arguments.by,
+        arguments.currency,
+        method=arguments.method,
+        crossings=not arguments.no_crossings,
+        rules=rules,
+    )
+    tables = result.tables()
+    if arguments.constituents:
+        tables["constituents"] = result.constituents()
+    details = {"method": result.method, "by": arguments.by}
+    store(arguments, "levels", tables, rules=rules, inputs=market.sources, details=details)
+    whole = result.levels[result.levels["index"] == "all"]
+    last = whole[whole["date"] == whole["date"].max()]
+    print(
+        f"\nLevels of `all` on {last['date'].iloc[0]:%Y-%m-%d}, of {len(result.indexes):,} indexes:"
+    )
+    table = last.pivot(index="variant", columns="currency", values="level")
+    print(table.rename_axis(index=None, columns=None).to_string(float_format="{:,.3f}".format))
+    return 0

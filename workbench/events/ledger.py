@@ -1,0 +1,101 @@
+"""What the index holds through time: the holdings table with the events' changes merged in."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from workbench.tables.arrays import Floats, Ints, sort_order
+from workbench.tables.market import Market
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    """Entries in order of security and day, each standing from that day's close to the next entry.
+
+    ``source`` is the row of the holdings table that an entry is, or descends from. ``event`` is
+    the event that made it, or -1.
+    """
+
+    days: int
+    security: Ints
+    day: Ints
+    shares: Floats
+    inclusion_factor: Floats
+    fif: Floats
+    free_float: Floats
+    source: Ints
+    event: Ints
+
+    @classmethod
+    def from_holdings(cls, market: Market) -> Self:
+        rows, day = market.holding_rows, market.holding_days
+        factor = rows.numbers("inclusion_factor", np.nan if "fif" in rows else 1.0)
+        fif = np.minimum(factor, 1)
+        if "fif" in rows:
+            given = rows.numbers("fif")
+            fif = _filled(given, _filled(fif, 1.0))
+            factor = _filled(factor, fif)
+        free_float = _filled(rows.numbers("free_float"), fif) if "free_float" in rows else fif
+        columns = (rows.security, day, rows.numbers("shares"), factor, fif, free_float, rows.row)
+        ledger = cls(len(market.days), *columns, np.broadcast_to(np.int64(-1), len(rows)))
+        standing = (day >= 0) & (day < ledger.days)
+        standing[:-1] &= ledger.cells[1:] != ledger.cells[:-1]
+        return ledger if standing.all() else ledger._take(np.flatnonzero(standing))
+
+    def __len__(self) -> int:
+        return len(self.security)
+
+    @cached_property
+    def cells(self) -> Ints:
+        return self.security * (self.days + 1) + self.day
+
+    @cached_property
+    def quantity(self) -> Floats:
+        """Shares times inclusion factor, with one more 0 at the end for entry -1."""
+        return np.append(self.shares * self.inclusion_factor, 0.0)
+
+    @cached_property
+    def until(self) -> Ints:
+        """The day at whose close each entry is replaced; ``days`` if it never is."""
+        same = self.security[1:] == self.security[:-1]
+        return np.append(np.where(same, self.day[1:], self.days), self.days)
+
+    def at_close(self, security: Ints, day: Ints) -> Ints:
+        """The entry that holds each security after its day's close; -1 if it is not held."""
+        entry = self.cells.searchsorted(security * (self.days + 1) + day, side="right") - 1
+        entry[(self.security[entry] != security) | (self.shares[entry] == 0)] = -1
+        return entry
+
+    def during(self, security: Ints, day: Ints) -> Ints:
+        """The entry that holds each security through its day; -1 if it is not held."""
+        return self.at_close(security, day - 1)
+
+    def with_changes(self, changes: Self) -> Self:
+        """Merge in entries, of which the last for a day stands. This ledger's own come first."""
+        order = sort_order(changes.cells)
+        cells = changes.cells[order]
+        place = self.cells.searchsorted(cells)
+        last = np.append(cells[1:] != cells[:-1], True)
+        new = last & (self.cells.take(place, mode="clip") != cells)
+        added = np.zeros(len(self) + new.sum(), dtype=bool)
+        added[place[new] + np.arange(new.sum())] = True
+        kept, columns = ~added, []
+        for name in self._columns():
+            columns.append(np.empty(len(added), dtype=getattr(self, name).dtype))
+            columns[-1][kept], columns[-1][added] = (
+                getattr(self, name),
+                getattr(changes, name)[order[new]],
+            )
+        return type(self)(self.days, *columns)
+
+    def _take(self, chosen: Ints) -> Self:
+        return type(self)(self.days, *(getattr(self, name)[chosen] for name in self._columns()))
+
+    def _columns(self) -> list[str]:
+        return [each.name for each in fields(self)[1:]]
+
+
+def _filled(values: Floats, blank: Floats | float) -> Floats:
+    return np.where(np.isnan(values), blank, values)
