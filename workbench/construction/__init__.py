@@ -1,12 +1,15 @@
 """The Global Investable Market Indexes: construction, reviews and changes between them."""
 
 from workbench.construction.calendar import ReviewDates, review_calendar, review_dates
+from workbench.construction.closures import global_holidays, implementation_plan
 from workbench.construction.procedure import review
 from workbench.construction.result import Review, read_review
 
 __all__ = [
     "Review",
     "ReviewDates",
+    "global_holidays",
+    "implementation_plan",
     "read_review",
     "review",
     "review_calendar",

@@ -11,11 +11,11 @@ from workbench.rules import Rules
 from workbench.rules.securities import CalendarRules
 from workbench.securities.review_days import (
     Month,
-    add_business_days,
     as_day,
     as_month,
     implementation_days,
     last_business_days,
+    moved,
 )
 
 ReviewKind = Literal["full", "quarterly", "unscheduled"]
@@ -53,12 +53,9 @@ def review_dates(month: Month, *, rules: Rules | None = None) -> ReviewDates:
     def month_end(months_before: int) -> pd.Timestamp:
         return as_day(last_business_days(this - months_before, calendar).flat[0])
 
-    def moved(day: pd.Timestamp, business_days: int) -> pd.Timestamp:
-        return as_day(add_business_days(day.to_datetime64(), business_days, calendar).flat[0])
-
     implementation = as_day(implementation_days(this, calendar).flat[0])
-    announcement = moved(implementation - pd.Timedelta(days=calendar.notice_days), 0)
-    price_cutoff = moved(month_end(1), 1 - calendar.price_cutoff_day)
+    announcement = moved(implementation - pd.Timedelta(days=calendar.notice_days), 0, calendar)
+    price_cutoff = moved(month_end(1), 1 - calendar.price_cutoff_day, calendar)
     dates = ReviewDates(
         month=name,
         kind=_kind(period.month, calendar),
@@ -68,7 +65,7 @@ def review_dates(month: Month, *, rules: Rules | None = None) -> ReviewDates:
         price_cutoff=pd.Timestamp(calendar.price_cutoff_dates.get(name, price_cutoff)),
         announcement=pd.Timestamp(calendar.announcement_dates.get(name, announcement)),
         implementation=implementation,
-        effective=moved(implementation, 1),
+        effective=moved(implementation, 1, calendar),
     )
     _check_order(dates)
     return dates

@@ -4,14 +4,24 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any, Literal
 
 from workbench.rules.fields import AT_LEAST_ONE, FRACTION, Section, rule
 
 _FLOAT = "GIMI Appendix IV"
 _CUTOFFS = "GIMI 3.1.9, 3.2.6"
+_CLOSED = "GIMI Appendix VII"
+_MARKETS, _COUNTRIES, _INDUSTRIES = "GIMI Appendix II", "GIMI Appendix III", "GIMI Appendix V"
+_CLASSES = ("developed", "emerging", "frontier")
 _STEP = (1e-6, 1.0)
 _MONTH = (1.0, 12.0)
 _NO_DATES: Mapping[str, str] = {}
+
+Grade = Literal["none", "some", "partial", "modest", "significant", "good", "very_high"]
+
+
+def _by_class(*values: Any) -> Mapping[str, Any]:
+    return dict(zip(_CLASSES, values, strict=True))
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,31 @@ class FreeFloatRules(Section):
     coarse_step: float = rule(0.05, _FLOAT, "It is rounded up to a multiple of this", _STEP)
     fine_step: float = rule(
         0.01, _FLOAT, "Smaller floats, FOLs and NVDRs go to the nearest multiple of this", _STEP
+    )
+    insurer_limits: Mapping[str, float] = rule(
+        {"DE": 0.02, "FR": 0.02, "IT": 0.02, "JP": 0.05},
+        _FLOAT,
+        "An insurer's stake above this is strategic, by the security's country",
+        FRACTION,
+    )
+    individual_limit: float | None = rule(
+        None, _FLOAT, "An individual's stake above this is strategic; the book sets none", FRACTION
+    )
+    trust_bank_countries: tuple[str, ...] = rule(
+        ("JP",), _FLOAT, "Where trust banks' holdings are free float"
+    )
+    material_bonus: float = rule(
+        0.2, _FLOAT, "A loyalty bonus of this much a share, or its worth as a discount, is material"
+    )
+    nvdr_minimum: float = rule(0.05, _FLOAT, "NVDRs count from this part of the shares", FRACTION)
+    nvdr_add_multiple: float = rule(
+        1.0, _FLOAT, "To be added, NVDRs need this multiple of Thailand's minimum float cap"
+    )
+    nvdr_keep_multiple: float = rule(2 / 3, _FLOAT, "To stay, they need this multiple")
+    foreign_room_countries: tuple[str, ...] = rule(
+        ("AE", "AU", "ID", "IN", "JP", "KE", "KR", "OM", "PH", "QA", "TN", "TW", "VN", "ZW"),
+        _FLOAT,
+        "Where foreign room is monitored, so that its absence is noted",
     )
 
 
@@ -57,6 +92,63 @@ class LiquidityRules(Section):
 class ClassificationRules(Section):
     """Market, country and industry classification (GIMI Appendices II, III, V)."""
 
+    high_income: float = rule(
+        12_615.0, _MARKETS, "The World Bank's threshold in USD, for years given without one"
+    )
+    income_margin: float = rule(0.25, _MARKETS, "How far above it a developed market's GNI lies")
+    income_years: int = rule(3, _MARKETS, "For how many consecutive years", AT_LEAST_ONE)
+    companies: Mapping[str, int] = rule(
+        _by_class(5, 3, 2), _MARKETS, "Large, liquid companies that each class of market needs"
+    )
+    openness: Mapping[str, Grade] = rule(
+        _by_class("very_high", "significant", "some"), _MARKETS, "Least openness to foreign owners"
+    )
+    capital_flows: Mapping[str, Grade] = rule(
+        _by_class("very_high", "significant", "partial"), _MARKETS, "Least ease of capital flows"
+    )
+    operations: Mapping[str, Grade] = rule(
+        _by_class("very_high", "good", "modest"), _MARKETS, "Least operational efficiency"
+    )
+    stability: Mapping[str, Grade] = rule(
+        _by_class("very_high", "modest", "modest"), _MARKETS, "Least institutional stability"
+    )
+    special_benefit_countries: tuple[str, ...] = rule(
+        ("AN", "BM", "BQ", "BS", "CW", "GG", "JE", "KY", "LU", "MH", "PA", "SX", "VG"),
+        _COUNTRIES,
+        "Where companies are taken to incorporate for tax, legal or regulatory benefits",
+    )
+    foreign_ties: int = rule(
+        4, _COUNTRIES, "Ties, of five, to one other country that outweigh the listing", (1, 5)
+    )
+    foreign_venues: tuple[str, ...] = rule(
+        ("GB", "US"), _COUNTRIES, "Where Russian and frontier companies may be listed instead"
+    )
+    p_chip_revenue: float = rule(
+        0.8, _COUNTRIES, "Mainland revenue above this is a mark of a P chip", FRACTION
+    )
+    p_chip_assets: float = rule(
+        0.6, _COUNTRIES, "Mainland assets above this are a mark of a P chip", FRACTION
+    )
+    hong_kong_share: float = rule(
+        0.8, _COUNTRIES, "Local revenue and profit above this keep a chip in Hong Kong", FRACTION
+    )
+    revenue_share: float = rule(
+        0.6, _INDUSTRIES, "The part of revenue that settles a sub-industry", FRACTION
+    )
+    majority: float = rule(0.5, _INDUSTRIES, "A majority is more than this part", FRACTION)
+    diversified_sectors: int = rule(3, _INDUSTRIES, "Sectors that make a company diversified")
+    significant_revenue: float = rule(
+        0.0, _INDUSTRIES, "A sector counts above this part of revenue; the book sets none", FRACTION
+    )
+
+    def conflicts(self) -> list[str]:
+        tables = ("companies", "openness", "capital_flows", "operations", "stability")
+        return [
+            f"the entries of {name} are {', '.join(_CLASSES)}"
+            for name in tables
+            if set(getattr(self, name)) != set(_CLASSES)
+        ]
+
 
 @dataclass(frozen=True)
 class CalendarRules(Section):
@@ -81,6 +173,21 @@ class CalendarRules(Section):
     notice_days: int = rule(14, "GIMI 3.4", "Calendar days from announcement to implementation")
     holidays: tuple[str, ...] = rule(
         (), _CUTOFFS, "Weekdays that are not business days, each as YYYY-MM-DD"
+    )
+    open_share: float = rule(
+        0.8, _CUTOFFS, "A business day has more than this part of ACWI open", FRACTION
+    )
+    suspension_test_days: int = rule(
+        1, _CLOSED, "A suspension so many business days before implementation postpones a change"
+    )
+    resumption_days: int = rule(
+        2, _CLOSED, "It is made so many business days after trading resumes"
+    )
+    closure_impact: float = rule(
+        0.005,
+        _CLOSED,
+        "An unexpected closure postpones FIF and share changes from this part of the country index",
+        FRACTION,
     )
     implementation_dates: Mapping[str, str] = rule(
         {

@@ -8,13 +8,13 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
+from workbench.securities.columns import note_on, some_of
 from workbench.securities.review_days import Day, Days, as_day, last_business_days
 from workbench.securities.thresholds import Floats, Integers
 from workbench.securities.trading import Exclusions, MonthlyTrading, monthly_trading
-from workbench.tables.notes import Note, notes_table
+from workbench.tables.notes import Note
 
 YEAR, QUARTER = 12, 3
-NAMES_SHOWN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,30 +84,26 @@ class MonthlyLiquidity:
     def last_month(self, cutoff: Day | None = None) -> str:
         return str(self.months[self._month_at(cutoff)])
 
-    def notes(self, cutoff: Day | None = None) -> pd.DataFrame:
+    def notes(self, cutoff: Day | None = None) -> list[Note]:
         """Which securities' measures are missing, or rest on an assumption."""
         month = self._month_at(cutoff)
         known, history = self.trading.has_volumes[month], self.history[month]
         short = (
-            "their 12-month ATVR is annualized from a shorter window (GIMI 2.2.3)"
+            "the 12-month ATVR is annualized from a shorter window (GIMI 2.2.3)"
             if self.rules.liquidity.annualize_short_history
-            else "their 12-month ATVR is not calculated (Calculation Appendix II)"
+            else "the 12-month ATVR is not calculated (Calculation Appendix II)"
         )
-        remarks = [
-            ("skipped", ~known, "have no volumes, so no liquidity measures"),
-            ("skipped", known & (history == 0), "have no float market cap, so no ATVR"),
-            ("assumption", (history > 0) & (history < YEAR), f"have under 12 months: {short}"),
-            (
-                "assumption",
-                known & ~self.trading.own_calendar[month],
-                "have too few neighbours on their exchange to show its holidays, so every day "
-                "with a volume anywhere in the data counts as a trading day",
-            ),
-        ]
-        return notes_table(
-            Note(kind, f"Securities that {text}: {_some_of(self.securities[which])}.")  # type: ignore[arg-type]
-            for kind, which, text in remarks
-            if which.any()
+        codes = self.securities
+        uncapped, young = known & (history == 0), known & (history > 0) & (history < YEAR)
+        borrowed = (
+            "Too few securities trade on the exchange to show its holidays, so any weekday with a "
+            "volume anywhere in the data counts as a trading day for"
+        )
+        return (
+            note_on("skipped", codes, ~known, "No volumes, so no liquidity measures, for")
+            + note_on("skipped", codes, uncapped, "No shares or no float, so no ATVR, for")
+            + note_on("assumption", codes, young, f"With under 12 months of data, {short} for")
+            + note_on("assumption", codes, known & ~self.trading.own_calendar[month], borrowed)
         )
 
     def _month_at(self, cutoff: Day | None) -> int:
@@ -163,7 +159,7 @@ def monthly_liquidity(
     """The monthly traded value ratios of every security, computed once for all cutoffs.
 
     ``securities`` is indexed by code, and may have ``country``, ``listing_country``,
-    ``first_trade_date`` and ``underlying``. ``days`` are weekdays, and ``traded_values`` is as
+    ``first_trade_date`` and ``underlying``. ``days`` has every weekday, and the values are as
     for ``monthly_trading``. ``float_caps`` has a row in USD for the end of each of ``month_rows``.
     A listing without a float market cap takes its underlying's.
     """
@@ -201,7 +197,7 @@ def _lines(securities: pd.DataFrame) -> Integers:
     line = np.where(found < 0, own, found)
     faulty = (underlying.notna().to_numpy() & (found < 0)) | (line[line] != line)
     if faulty.any():
-        message = f"must name the local listing, for {_some_of(securities.index[faulty])}"
+        message = f"must name the local listing, for {some_of(securities.index[faulty])}"
         remedy = "Give the code of a security that is in the table and has no underlying itself."
         raise InputError(Problem(message, "securities", column="underlying", remedy=remedy))
     return line
@@ -213,8 +209,3 @@ def _latest_first(matrix: np.ndarray, month: int, length: int) -> np.ndarray:
 
 def _quotient(top: np.ndarray, bottom: np.ndarray) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 0))
-
-
-def _some_of(codes: pd.Index) -> str:
-    more = len(codes) - NAMES_SHOWN
-    return ", ".join(sorted(codes)[:NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")

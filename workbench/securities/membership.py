@@ -6,16 +6,17 @@ from functools import cache
 import pandas as pd
 
 from workbench.errors import InputError, Problem, did_you_mean, refuse
+from workbench.securities.columns import completed, read_complete
 from workbench.securities.review_days import Day, as_day
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.membership import CLASSES, COMPOSITES, GEOGRAPHY
+from workbench.tables.membership import NOT_COVERED as NOT_COVERED
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
-from workbench.tables.reading import TableSource, read_reference, read_table
+from workbench.tables.reading import TableSource, read_reference
 
 DM_EUROPE = "DM Europe"
-NOT_COVERED = "not_covered"
 _DETAILS = ["region", "market", "frontier_size", "frontier_liquidity"]
 _FRIDAY = 4
 
@@ -43,6 +44,7 @@ class Membership:
         ``market`` is what a country is built as: itself, DM Europe (GIMI 2.2) or a named group.
         """
         rows = _in_force(self.classes, day).set_index("country").sort_index()
+        rows = rows[rows["market_class"] != NOT_COVERED]
         in_dm_europe = (rows["market_class"] == "developed") & (rows["region"] == "europe")
         by_default = rows.index.to_series().mask(in_dm_europe, DM_EUROPE)
         rows["market"] = rows["market"].fillna(by_default)
@@ -98,13 +100,15 @@ def read_membership(
     if classes is None and composites is None:
         return _books_membership()
     own = read_reference(CLASSES.name, CLASSES) if classes is None else classes
-    listed = None if composites is None else read_table(composites, COMPOSITES, options)
-    return _membership(read_table(own, CLASSES, options), listed)
+    listed = None if composites is None else read_complete(composites, COMPOSITES, options)
+    return _membership(read_complete(own, CLASSES, options), listed)
 
 
 @cache
 def _books_membership() -> Membership:
-    return _membership(*(read_reference(table.name, table) for table in (CLASSES, COMPOSITES)))
+    return _membership(
+        *(completed(read_reference(table.name, table), table) for table in (CLASSES, COMPOSITES))
+    )
 
 
 @cache
@@ -113,21 +117,15 @@ def geography() -> pd.DataFrame:
 
 
 def _membership(classes: pd.DataFrame, composites: pd.DataFrame | None) -> Membership:
-    classes = _with_spans(classes).assign(
-        **{name: pd.Series(dtype="str") for name in _DETAILS if name not in classes}
-    )
     classes["region"] = classes["region"].fillna(classes["country"].map(geography()["region"]))
+    refuse(_backwards(classes) + ([] if composites is None else _backwards(composites)))
     refuse(_overlaps(classes))
-    as_of = classes["as_of"].max() if "as_of" in classes else None
-    listed = None if composites is None else _with_spans(composites)
-    return Membership(classes, listed, None if pd.isna(as_of) else as_of)
+    as_of = classes["as_of"].max()
+    return Membership(classes, composites, None if pd.isna(as_of) else as_of)
 
 
-def _with_spans(rows: pd.DataFrame) -> pd.DataFrame:
-    absent = {name: pd.Series(dtype="M8[us]") for name in ("start", "end") if name not in rows}
-    rows = rows.assign(**absent)
-    refuse(row_problems(rows, rows["end"] < rows["start"], "end", "is before the start"))
-    return rows
+def _backwards(rows: pd.DataFrame) -> list[Problem]:
+    return row_problems(rows, rows["end"] < rows["start"], "end", "is before the start")
 
 
 def _overlaps(classes: pd.DataFrame) -> list[Problem]:

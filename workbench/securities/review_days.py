@@ -43,6 +43,10 @@ def add_business_days(days: ArrayLike, count: ArrayLike, rules: CalendarRules) -
     return np.busday_offset(start, steps, "backward", busdaycal=_business_days(rules.holidays))
 
 
+def moved(day: pd.Timestamp, business_days: int, rules: CalendarRules) -> pd.Timestamp:
+    return as_day(add_business_days(day.to_datetime64(), business_days, rules).flat[0])
+
+
 def last_business_days(months: ArrayLike, rules: CalendarRules) -> Days:
     month_ends = (np.asarray(months, dtype="M8[M]") + 1).astype("M8[D]") - 1
     return add_business_days(month_ends, 0, rules)

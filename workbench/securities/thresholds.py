@@ -18,19 +18,19 @@ NOISE = 1e-12
 
 
 def at_least(value: ArrayLike, threshold: ArrayLike) -> Mask:
-    return np.asarray(np.greater_equal(value, np.multiply(threshold, 1 - NOISE)))
+    return np.asarray(np.greater_equal(np.asarray(value), np.asarray(threshold) * (1 - NOISE)))
 
 
 def above(value: ArrayLike, threshold: ArrayLike) -> Mask:
-    return np.asarray(np.greater(value, np.multiply(threshold, 1 + NOISE)))
+    return np.asarray(np.greater(np.asarray(value), np.asarray(threshold) * (1 + NOISE)))
 
 
 def at_most(value: ArrayLike, threshold: ArrayLike) -> Mask:
-    return np.asarray(np.less_equal(value, np.multiply(threshold, 1 + NOISE)))
+    return np.asarray(np.less_equal(np.asarray(value), np.asarray(threshold) * (1 + NOISE)))
 
 
 def below(value: ArrayLike, threshold: ArrayLike) -> Mask:
-    return np.asarray(np.less(value, np.multiply(threshold, 1 - NOISE)))
+    return np.asarray(np.less(np.asarray(value), np.asarray(threshold) * (1 - NOISE)))
 
 
 def within(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> Mask:

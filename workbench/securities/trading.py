@@ -65,7 +65,7 @@ def monthly_trading(
         new = recorded.any(axis=0) & ~has_volumes
         first_day[new] = np.fmin(first_day[new], dates[recorded[:, new].argmax(axis=0)])
         has_volumes = has_volumes | new
-        is_open, own_calendar = _trading_days(traded, recorded, exchange, rules)
+        is_open, own_calendar = _trading_days(dates, traded, recorded, exchange, rules)
         is_open &= dates[:, None] >= first_day
         counted = is_open if exclusions is None else is_open & ~_excluded(exclusions, dates, values)
         value, days_traded = _median_traded_value(values, traded & counted)
@@ -93,18 +93,19 @@ def _scaled_to_whole_month(value: Floats, counted: Integers, whole: Integers) ->
 
 
 def _trading_days(
-    traded: Mask, recorded: Mask, exchange: Integers, rules: LiquidityRules
+    dates: Days, traded: Mask, recorded: Mask, exchange: Integers, rules: LiquidityRules
 ) -> tuple[Mask, Mask]:
     """The days on which each security's exchange was open, and whether its own trades tell.
 
     An exchange is open when any of its securities trades. A handful of securities cannot tell a
-    holiday from a quiet day, so they are held to every day on which the data has any record.
+    holiday from a quiet day, so they are held to every weekday on which the data has any record.
     """
     count = int(exchange.max()) + 1
     is_open = np.array([np.bincount(exchange[day], minlength=count) > 0 for day in traded])
     witnesses = np.bincount(exchange[traded.any(axis=0)], minlength=count)
     own_calendar = witnesses >= rules.securities_for_calendar
-    is_open = np.where(own_calendar, is_open, recorded.any(axis=1, keepdims=True))
+    anywhere = recorded.any(axis=1) & np.is_busday(dates)
+    is_open |= np.outer(anywhere, ~own_calendar)
     return is_open.take(exchange, axis=1), own_calendar[exchange]
 
 

@@ -2,7 +2,8 @@
 
 from workbench.tables.schema import Column, Table
 
-MARKET_CLASSES = ("developed", "emerging", "frontier", "standalone")
+NOT_COVERED = "not_covered"
+MARKET_CLASSES = ("developed", "emerging", "frontier", "standalone", NOT_COVERED)
 REGIONS = ("americas", "europe", "middle_east", "africa", "asia_pacific")
 
 _COUNTRY = Column("country", "country", "ISO code or name", required=True)
