@@ -1,12 +1,29 @@
 """Free float, liquidity and classification."""
 
+from workbench.securities.country import CountryClassification, classify_countries
 from workbench.securities.fif import foreign_inclusion_factor, foreign_ownership_limit, foreign_room
+from workbench.securities.framework import (
+    MarketClassification,
+    classify_markets,
+    market_requirements,
+)
+from workbench.securities.free_float import FreeFloat, estimate_free_float
+from workbench.securities.industry import classify_industries, gics_levels
 from workbench.securities.membership import Membership, read_membership
 
 __all__ = [
+    "CountryClassification",
+    "FreeFloat",
+    "MarketClassification",
     "Membership",
+    "classify_countries",
+    "classify_industries",
+    "classify_markets",
+    "estimate_free_float",
     "foreign_inclusion_factor",
     "foreign_ownership_limit",
     "foreign_room",
+    "gics_levels",
+    "market_requirements",
     "read_membership",
 ]

@@ -1,0 +1,238 @@
+"""The country in which a security is classified (GIMI Appendix III)."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from workbench.errors import refuse
+from workbench.rules import Rules
+from workbench.securities.columns import percent, read_complete
+from workbench.securities.membership import Membership, geography, read_membership
+from workbench.securities.review_days import Day
+from workbench.securities.thresholds import above
+from workbench.tables.classification import DOMICILES, LINKS
+from workbench.tables.countries import country_code, country_name
+from workbench.tables.notes import notes_of, notes_table
+from workbench.tables.options import ReadOptions
+from workbench.tables.problems import row_problems
+from workbench.tables.reading import TableSource
+
+CITATION = "GIMI Appendix III"
+CHINA, HONG_KONG, LUXEMBOURG, RUSSIA, USA = "CN", "HK", "LU", "RU", "US"
+
+
+class Placing(NamedTuple):
+    """A country and why. An ineligible security has only a country of coverage."""
+
+    country: str
+    why: str
+    eligible: bool = True
+    coverage_rule: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class CountryClassification:
+    """Each security's country, whether it is eligible for that country's index, and why."""
+
+    securities: pd.DataFrame
+    notes: pd.DataFrame
+
+
+def classify_countries(
+    securities: TableSource,
+    date: Day,
+    *,
+    markets: Membership | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> CountryClassification:
+    """Place each security in one country, given the markets on a date (GIMI Appendix III).
+
+    For a security that is not ``eligible``, ``country`` is its country of coverage, and
+    ``coverage_rule`` the book's number for the rule that gives it.
+
+    >>> row = {"security": "A", "incorporation": "Netherlands", "listing": "France"}
+    >>> classify_countries(pd.DataFrame([row]), "2014-06-02").securities["country"][0]
+    'FR'
+    """
+    markets = markets or read_membership()
+    read = read_complete(securities, DOMICILES, options)
+    rows = read.sort_values("security")
+    rows["listings"] = [_listings(row) for row in rows.itertuples()]
+    unread = [any(len(code) != 2 for code in listings) for listings in rows["listings"]]
+    remedy = "Give ISO codes or names, separated by semicolons."
+    refuse(row_problems(rows, unread, "other_listings", "names no known country", remedy))
+    framework = _Framework(markets.on(date), rules or Rules())
+    blanks_as_none = rows.astype(object).where(rows.notna(), None)
+    placings = [framework.place(row) for row in blanks_as_none.itertuples()]
+    result = pd.DataFrame(
+        {
+            "security": rows["security"].to_numpy(),
+            "incorporation": rows["incorporation"].to_numpy(),
+            "listing": rows["listing"].to_numpy(),
+            "country": [each.country for each in placings],
+            "eligible": [each.eligible for each in placings],
+            "coverage_rule": pd.array([each.coverage_rule for each in placings], dtype="Int64"),
+            "reason": [_reason(each) for each in placings],
+            "rule": CITATION,
+        }
+    )
+    return CountryClassification(result, notes_table([*notes_of(read), *markets.notes(date)]))
+
+
+class _Framework:
+    """The guidelines, each of which places a row or passes it on."""
+
+    def __init__(self, countries: pd.DataFrame, rules: Rules) -> None:
+        kind, regions = countries["market_class"], geography()
+        self.rules, self.receipts_only = rules.classification, rules.universe.receipt_only_countries
+        self.covered = set(countries.index)
+        self.acwi = set(countries.index[kind.isin(["developed", "emerging"])])
+        europe = countries.index[(kind == "developed") & (countries["region"] == "europe")]
+        self.dm_europe = {*europe, LUXEMBOURG}
+        self.frontier = set(countries.index[kind == "frontier"]) - set(
+            regions.index[regions["gcc"]]
+        )
+
+    def place(self, row: Any) -> Placing:
+        placing = (
+            self._reincorporated(row)
+            or self._chinese(row)
+            or self._at_home(row)
+            or self._listed_abroad(row)
+            or self._general(row)
+            or self._by_links(row)
+        )
+        if placing.eligible and placing.country not in self.covered:
+            return Placing(placing.country, f"{placing.why}, but no index covers it", False)
+        return placing
+
+    def _reincorporated(self, row: Any) -> Placing | None:
+        if row.former_country in self.acwi and not row.new_profile:
+            return Placing(row.former_country, "a change of incorporation alone does not move it")
+        return None
+
+    def _chinese(self, row: Any) -> Placing | None:
+        if row.incorporation != CHINA:
+            return self._chip(row) if HONG_KONG in row.listings else None
+        if row.share_class == "B":
+            return Placing(CHINA, "it is a B share of a mainland company")
+        if row.share_class != "A" and HONG_KONG in row.listings:
+            return Placing(CHINA, "it is an H share: a mainland company listed in Hong Kong")
+        if row.listing == CHINA:
+            return Placing(
+                CHINA, "of mainland listings, only those marked as B shares count", False
+            )
+        return None
+
+    def _chip(self, row: Any) -> Placing | None:
+        rules = self.rules
+        tests = {
+            "private mainland control": row.prc_private_control,
+            f"over {percent(rules.p_chip_revenue)} of revenue on the mainland": above(
+                row.prc_revenue or 0, rules.p_chip_revenue
+            ),
+            f"over {percent(rules.p_chip_assets)} of assets on the mainland": above(
+                row.prc_assets or 0, rules.p_chip_assets
+            ),
+        }
+        met = [name for name, holds in tests.items() if holds]
+        if row.prc_state_control:
+            why = "it is a red chip, listed in Hong Kong under mainland state control"
+        elif 2 * len(met) > len(tests):
+            why = f"it is a P chip, listed in Hong Kong with {' and '.join(met)}"
+        else:
+            return None
+        if above(min(row.hk_revenue or 0, row.hk_profit or 0), rules.hong_kong_share):
+            share = percent(rules.hong_kong_share)
+            return Placing(HONG_KONG, f"{why}, but earns over {share} of revenue and profit there")
+        return Placing(CHINA, why)
+
+    def _at_home(self, row: Any) -> Placing | None:
+        if row.incorporation == row.listing:
+            return Placing(row.listing, "it is incorporated and has its primary listing there")
+        return None
+
+    def _listed_abroad(self, row: Any) -> Placing | None:
+        """Russia and the frontier markets outside the Gulf also take London and New York."""
+        allowing = self.frontier | {RUSSIA}
+        abroad = [code for code in row.listings if code in self.rules.foreign_venues]
+        if row.incorporation in allowing and (abroad or row.incorporation in row.listings):
+            venue = country_name(row.incorporation if not abroad else abroad[0])
+            return Placing(
+                row.incorporation, f"it is incorporated there, and a listing in {venue} counts"
+            )
+        if not self._special_benefit(row):
+            return None
+        if local := [code for code in row.listings if code in allowing]:
+            return Placing(local[0], "it is listed there, and incorporated abroad for the benefits")
+        if abroad and (home := self._home(row)) in self.frontier and home in self.receipts_only:
+            return Placing(home, "it is at home there, where only depositary receipts are eligible")
+        return None
+
+    def _general(self, row: Any) -> Placing | None:
+        elsewhere = self._pointing_away(row)
+        if row.listing == USA:
+            if not row.files_10k or elsewhere:
+                return None
+            why = "it is listed there, files Forms 10-K and 10-Q, and points to no other country"
+            return Placing(USA, why)
+        if {row.incorporation, row.listing} <= self.dm_europe:
+            return Placing(row.listing, "within developed Europe, the primary listing decides")
+        if self._special_benefit(row) and not elsewhere and row.home in (None, row.listing):
+            why = f"it is listed there, and incorporated in {country_name(row.incorporation)}"
+            return Placing(row.listing, f"{why} for the benefits")
+        return None
+
+    def _by_links(self, row: Any) -> Placing:
+        """The other cases: eligible only if it is listed in the country that it belongs to."""
+        special = self._special_benefit(row)
+        home = self._home(row) or (row.listing if special else row.incorporation)
+        ties = "you place it" if row.home else "its ties place it"
+        if not self._home(row):
+            ties = "with no ties given, it is taken to be"
+        barred = home == USA and not row.files_10k
+        if home in row.listings and not barred:
+            return Placing(home, f"{ties} there, where it is listed")
+        why = f"{ties} in {country_name(home)}, but it " + (
+            "files no Forms 10-K and 10-Q" if home in row.listings else "is not listed there"
+        )
+        if not special and row.incorporation not in self.covered:
+            return Placing(row.listing, why, False, 3)
+        if home == row.listing or home not in self.covered:
+            return Placing(row.listing, why, False, 1 if special else None)
+        return Placing(home, why, False, 2 if special else 4)
+
+    def _special_benefit(self, row: Any) -> bool:
+        by_default = row.incorporation in self.rules.special_benefit_countries
+        return by_default if row.special_benefit is None else bool(row.special_benefit)
+
+    def _pointing_away(self, row: Any) -> bool:
+        """Whether enough of the five ties point to one country other than that of the listing."""
+        ties = _ties(row).items()
+        return any(code != row.listing and count >= self.rules.foreign_ties for code, count in ties)
+
+    def _home(self, row: Any) -> str:
+        """The user's judgement, or the country with most ties; a draw goes to a listing."""
+        ties = _ties(row)
+        ranked = sorted(ties, key=lambda code: (-ties[code], code not in row.listings, code))
+        return str(row.home or next(iter(ranked), ""))
+
+
+def _ties(row: Any) -> Counter[str]:
+    return Counter(code for link in LINKS if (code := getattr(row, link)))
+
+
+def _listings(row: Any) -> tuple[str, ...]:
+    others = [] if pd.isna(row.other_listings) else re.split(r"[;,|]", row.other_listings)
+    return (row.listing, *(country_code(name.strip()) for name in others if name.strip()))
+
+
+def _reason(placing: Placing) -> str:
+    name = country_name(placing.country)
+    rule = f" by coverage rule {placing.coverage_rule}" if placing.coverage_rule else ""
+    verdict = name if placing.eligible else f"Not eligible, and filed under {name}{rule}"
+    return f"{verdict}: {placing.why} ({CITATION})."

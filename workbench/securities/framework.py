@@ -1,0 +1,203 @@
+"""The market classification framework (GIMI Appendix II, 5.1)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from workbench.errors import InputError, Problem, refuse
+from workbench.rules import Rules
+from workbench.rules.securities import ClassificationRules
+from workbench.securities.columns import completed, note_on, percent, read_complete, rows_by
+from workbench.securities.thresholds import at_least, below
+from workbench.tables.classification import ACCESSIBILITY, CANDIDATES, GRADES, INCOME
+from workbench.tables.membership import NOT_COVERED
+from workbench.tables.notes import Note, notes_of, notes_table
+from workbench.tables.options import ReadOptions
+from workbench.tables.problems import source_of
+from workbench.tables.reading import TableSource, read_table
+
+CITATION = "GIMI Appendix II"
+_ACCESS = {
+    "openness": "openness to foreign ownership",
+    "capital_flows": "ease of capital flows",
+    "operations": "operational framework",
+    "stability": "institutional stability",
+}
+
+
+class Criterion(NamedTuple):
+    """One test of one country for one class."""
+
+    country: str
+    market_class: str
+    criterion: str
+    met: bool
+    finding: str
+
+
+@dataclass(frozen=True, eq=False)
+class MarketClassification:
+    """The class that each country qualifies for and why, every test made, and the thresholds."""
+
+    markets: pd.DataFrame
+    criteria: pd.DataFrame
+    requirements: pd.DataFrame
+    notes: pd.DataFrame
+
+
+def market_requirements(
+    standard_reference: float, minimum_size: float, *, rules: Rules | None = None
+) -> pd.DataFrame:
+    """What each class asks of a market's companies, from the sizes of a review in USD.
+
+    They are the least that a Standard constituent of that class can have: the bottom of the size
+    range around the DM ``standard_reference``, and the float and liquidity minimums.
+
+    >>> market_requirements(5038e6, 196e6).loc["frontier"].tolist()
+    [2.0, 629750000.0, 49000000.0, 0.025]
+    """
+    if not 0 < minimum_size <= standard_reference:
+        raise InputError("minimum_size must be above 0 and not above standard_reference")
+    rules = rules or Rules()
+    segments, frontier = rules.segments, rules.frontier
+    developed = segments.range_lower * standard_reference
+    emerging = segments.em_multiple * developed
+    sizes = {
+        "developed": (developed, segments.float_multiple * developed, rules.universe.dm_atvr_12m),
+        "emerging": (emerging, segments.float_multiple * emerging, rules.universe.em_atvr_12m),
+        "frontier": (
+            frontier.reference_multiple["smaller"] * emerging,
+            frontier.float_multiple["smaller"] * minimum_size,
+            frontier.atvr_12m["very_low"],
+        ),
+    }
+    rows = [(name, rules.classification.companies[name], *each) for name, each in sizes.items()]
+    columns = ["market_class", "companies", "company_cap", "float_cap", "atvr_12m"]
+    return pd.DataFrame(rows, columns=columns).set_index("market_class")
+
+
+def classify_markets(
+    accessibility: TableSource,
+    securities: TableSource,
+    *,
+    standard_reference: float,
+    minimum_size: float,
+    income: TableSource | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> MarketClassification:
+    """The highest class whose every criterion each country meets (GIMI Appendix II).
+
+    A country with a frontier market's companies but not its accessibility is ``standalone``. The
+    ``markets`` of the result can be given to ``read_membership``.
+
+    >>> grades = dict.fromkeys(["openness", "capital_flows", "operations", "stability"], "modest")
+    >>> countries = pd.DataFrame([{"country": "KE", **grades}])
+    >>> listed = pd.DataFrame({"security": ["A", "B"], "country": "KE", "full_cap": 700e6})
+    >>> found = classify_markets(countries, listed, standard_reference=5038e6, minimum_size=196e6)
+    >>> found.markets["market_class"][0]
+    'frontier'
+    """
+    rules = rules or Rules()
+    required = market_requirements(standard_reference, minimum_size, rules=rules)
+    countries = read_complete(accessibility, ACCESSIBILITY, options).sort_values("country")
+    listed = read_table(securities, CANDIDATES, options)
+    years = {} if income is None else _income(income, options, rules.classification)
+    qualifying = _qualifying_companies(listed, required)
+    tests = {
+        str(country.country): [
+            *_development(country, years.get(str(country.country), []), rules.classification),
+            *_size(country, qualifying, required),
+            *_accessibility(country, rules.classification),
+        ]
+        for country in countries.itertuples()
+    }
+    verdicts = [(code, *_verdict(each, list(required.index))) for code, each in tests.items()]
+    markets = pd.DataFrame(verdicts, columns=["country", "market_class", "reason"])
+    criteria = pd.DataFrame([t for each in tests.values() for t in each], columns=Criterion._fields)
+    notes = notes_table([*notes_of(listed), *_notes(markets, listed, set(years))])
+    return MarketClassification(markets.assign(rule=CITATION), criteria, required, notes)
+
+
+def _income(
+    source: TableSource, options: ReadOptions | None, rules: ClassificationRules
+) -> dict[str, list[Any]]:
+    rows = read_complete(source, INCOME, options).sort_values("year")
+    return rows_by(rows.fillna({"high_income": rules.high_income}), "country")
+
+
+def _development(country: Any, years: list[Any], rules: ClassificationRules) -> Iterator[Criterion]:
+    if not years:
+        return
+    multiple = 1 + rules.income_margin
+    rich = {each.year for each in years if at_least(each.gni, multiple * each.high_income)}
+    last = int(years[-1].year)
+    count = sum(last - back in rich for back in range(rules.income_years))
+    finding = (
+        f"its GNI per head is shown to be {percent(rules.income_margin)} above the high income "
+        f"threshold in {count} of the {rules.income_years} years to {last}"
+    )
+    yield Criterion(country.country, "developed", "income", count == rules.income_years, finding)
+
+
+def _qualifying_companies(listed: pd.DataFrame, required: pd.DataFrame) -> dict[str, "pd.Series"]:
+    """For each class, the number of companies in each country that meet its requirements."""
+    if "full_cap" not in listed and not {"price", "shares"} <= set(listed):
+        remedy = "Add it, or price and shares."
+        refuse([Problem("is missing", source_of(listed), column="full_cap", remedy=remedy)])
+    rows = completed(listed, CANDIDATES)
+    full_cap = rows["full_cap"].fillna(rows["price"] * rows["shares"])
+    company = rows["company"].fillna(rows["security"])
+    company_cap = full_cap.groupby(company).transform("sum")
+    counts = {}
+    for name, least in required.iterrows():
+        meets = at_least(company_cap, least["company_cap"])
+        meets &= at_least(full_cap * rows["fif"].fillna(1.0), least["float_cap"])
+        meets &= ~below(rows["atvr_12m"], least["atvr_12m"])
+        counts[str(name)] = company[meets].groupby(rows["country"]).nunique()
+    return counts
+
+
+def _size(
+    country: Any, qualifying: dict[str, "pd.Series"], required: pd.DataFrame
+) -> Iterator[Criterion]:
+    for name, counts in qualifying.items():
+        count, needed = int(counts.get(country.country, 0)), int(required["companies"][name])
+        finding = f"it has {count:,} of the {needed} large, liquid companies that are needed"
+        yield Criterion(country.country, name, "size", count >= needed, finding)
+
+
+def _accessibility(country: Any, rules: ClassificationRules) -> Iterator[Criterion]:
+    for column, about in _ACCESS.items():
+        grade = getattr(country, column)
+        for name, needed in getattr(rules, column).items():
+            finding = f"its {about} is graded {grade}, and {needed} is needed".replace("_", " ")
+            yield Criterion(country.country, name, column, GRADES[grade] >= GRADES[needed], finding)
+
+
+def _verdict(tests: list[Criterion], classes: list[str]) -> tuple[str, str]:
+    """The class, and a reason that says what keeps the country from the next one up."""
+    why = "it meets every criterion"
+    for name in classes:
+        failed = [test for test in tests if test.market_class == name and not test.met]
+        if not failed:
+            break
+        why = f"it is not {name}, as {'; '.join(test.finding for test in failed)}"
+    else:
+        name = NOT_COVERED if any(test.criterion == "size" for test in failed) else "standalone"
+    return name, f"{name.replace('_', ' ').capitalize()}: {why} ({CITATION})."
+
+
+def _notes(markets: pd.DataFrame, listed: pd.DataFrame, with_income: set[str]) -> list[Note]:
+    codes, rows = markets["country"], completed(listed, CANDIDATES)
+    judged = rows["country"].isin(codes)
+    untested = (markets["market_class"] == "developed") & ~codes.isin(with_income)
+    blank_fif, blank_atvr = (judged & rows[column].isna() for column in ("fif", "atvr_12m"))
+    return [
+        *note_on("skipped", codes, untested, "With no income given, development is not tested for"),
+        *note_on("assumption", rows["security"], blank_fif, "A FIF of 1 is assumed for"),
+        *note_on("skipped", rows["security"], blank_atvr, "Liquidity is not tested for"),
+        *note_on("warning", codes, ~codes.isin(rows["country"]), "No securities are given for"),
+    ]
