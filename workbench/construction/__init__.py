@@ -2,14 +2,17 @@
 
 from workbench.construction.calendar import ReviewDates, review_calendar, review_dates
 from workbench.construction.closures import global_holidays, implementation_plan
+from workbench.construction.market_liquidity import Liquidity, measure_liquidity
 from workbench.construction.procedure import review
 from workbench.construction.result import Review, read_review
 
 __all__ = [
+    "Liquidity",
     "Review",
     "ReviewDates",
     "global_holidays",
     "implementation_plan",
+    "measure_liquidity",
     "read_review",
     "review",
     "review_calendar",

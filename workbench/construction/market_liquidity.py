@@ -1,0 +1,138 @@
+"""Liquidity from a market's prices, volumes, holdings and events (GIMI 2.2.3)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError, Problem, refuse
+from workbench.events import holdings_after_events
+from workbench.rules import Rules
+from workbench.securities.columns import note_on
+from workbench.securities.liquidity import MonthlyLiquidity, monthly_liquidity
+from workbench.securities.review_days import Day, Days
+from workbench.securities.trading import Exclusions, month_rows
+from workbench.tables.arrays import Floats, numbers, positions
+from workbench.tables.liquidity import EXCLUSIONS, LISTINGS
+from workbench.tables.market import Market
+from workbench.tables.notes import Note, notes_table
+from workbench.tables.options import ReadOptions
+from workbench.tables.problems import row_problems
+from workbench.tables.reading import TableSource, read_table
+from workbench.tables.validation import typed
+
+
+@dataclass(frozen=True, eq=False)
+class Liquidity:
+    """Each security's measures up to the end of ``month``, and the months that they come from."""
+
+    month: str
+    securities: pd.DataFrame
+    months: pd.DataFrame
+    notes: pd.DataFrame
+
+
+def measure_liquidity(
+    market: Market,
+    cutoff: Day | None = None,
+    *,
+    exclusions: TableSource | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> Liquidity:
+    """ATVR, frequency of trading and annual traded value, under the names that a review reads.
+
+    The measures run to the last month that is complete at ``cutoff``, or in the data.
+    ``exclusions`` lists spans of days that do not count, such as a suspension (GIMI 2.2.3, note 3).
+
+    >>> days = pd.bdate_range("2024-02-01", "2024-02-29")  # 21 days of 0.1% of the shares
+    >>> market = Market(
+    ...     securities=pd.DataFrame({"security": ["A"]}),
+    ...     prices=pd.DataFrame({"date": days, "security": "A", "price": 10.0, "volume": 1.0}),
+    ...     holdings=pd.DataFrame({"date": days[:1], "security": "A", "shares": 1000}),
+    ... )
+    >>> measure_liquidity(market).securities["atvr_3m"].round(3).tolist()
+    [0.252]
+    """
+    spans = None if exclusions is None else _exclusions(exclusions, market, options)
+    monthly = liquidity_of(market, rules or Rules(), spans)
+    notes = notes_table([*monthly.notes(cutoff), *_weekend_notes(market)])
+    measures = monthly.at(cutoff).reset_index()
+    return Liquidity(monthly.last_month(cutoff), measures, monthly.by_month(cutoff), notes)
+
+
+def liquidity_of(
+    market: Market, rules: Rules, exclusions: Exclusions | None = None
+) -> MonthlyLiquidity:
+    """A market's liquidity in every month, to be asked for any number of cutoffs."""
+    days, traded_values = _daily_traded_values(market)
+    listings = typed(market.securities, LISTINGS).set_axis(market.codes)
+    float_caps = _month_end_float_caps(market, rules)
+    return monthly_liquidity(listings, days, traded_values, float_caps, rules, exclusions)
+
+
+def _daily_traded_values(market: Market) -> tuple[Days, Callable[[slice], Floats]]:
+    """The weekdays and the weekend days with trading, and any run of them in USD by security."""
+    closes, volumes, rate = market.matrix.closes, market.matrix.volumes, market.rates.rate
+    if volumes is None:
+        remedy = "Add the number of shares traded each day."
+        raise InputError(Problem("is needed for liquidity", "prices", None, "volume", None, remedy))
+    weekdays, weekend = market.days.dates.to_numpy(), market.matrix.weekend
+    weekend = weekend[weekend["date"].between(weekdays[0], weekdays[-1])]
+    days = np.union1d(weekdays, weekend["date"])
+    weekday = weekdays.searchsorted(days, side="right") - 1
+    row, security = days.searchsorted(weekend["date"]), positions(weekend["security"], market.codes)
+    weekend_values = numbers(weekend, "price") * numbers(weekend, "volume")
+
+    def traded_values(rows: slice) -> Floats:
+        on = weekday[rows]
+        local = (closes.take(on, axis=1) * volumes.take(on, axis=1)).T.copy()
+        local[days[rows] != weekdays[on]] = np.nan
+        within = (row >= rows.start) & (row < rows.stop)
+        local[row[within] - rows.start, security[within]] = weekend_values[within]
+        return np.asarray(local / rate[:, on].T.take(market.currency, axis=1))
+
+    return days, traded_values
+
+
+def _month_end_float_caps(market: Market, rules: Rules) -> Floats:
+    """Shares after events, times the FIF, times the last close, in USD: months by securities."""
+    dates, count = market.days.dates.to_numpy(), len(market.codes)
+    month_ends = np.array([rows.stop - 1 for rows in month_rows(dates)])
+    holdings = holdings_after_events(market, rules=rules).sort_values("date", kind="stable")
+    fif = numbers(holdings, "fif")
+    fif = np.where(np.isnan(fif), numbers(holdings, "inclusion_factor"), fif)
+    changes = pd.DataFrame(
+        {
+            "month": dates[month_ends].searchsorted(holdings["date"].to_numpy()),
+            "security": positions(holdings["security"], market.codes),
+            "shares": numbers(holdings, "shares") * fif,
+        }
+    ).drop_duplicates(["month", "security"], keep="last")
+    changes = changes[(changes["security"] >= 0) & (changes["month"] < len(month_ends))]
+    shares = np.full((len(month_ends), count), np.nan)
+    shares[changes["month"], changes["security"]] = changes["shares"]
+    shares = pd.DataFrame(shares).ffill().to_numpy()
+    month, security = np.nonzero(shares > 0)
+    day = month_ends[month]
+    price = market.matrix.latest(security, day) / market.rates.rate[market.currency[security], day]
+    caps = np.full(shares.shape, np.nan)
+    caps[month, security] = shares[month, security] * price
+    return caps
+
+
+def _exclusions(source: TableSource, market: Market, options: ReadOptions | None) -> Exclusions:
+    spans = read_table(source, EXCLUSIONS, options)
+    position = positions(spans["security"], market.codes)
+    refuse(
+        row_problems(spans, position < 0, "security", "is not in the market", "Correct the code.")
+        + row_problems(spans, spans["end"] < spans["start"], "end", "is before the start")
+    )
+    return Exclusions(position, spans["start"].to_numpy(), spans["end"].to_numpy())
+
+
+def _weekend_notes(market: Market) -> list[Note]:
+    weekend = market.matrix.weekend
+    text = "Weekend prices without a volume are left out, which understates the ATVR of"
+    return note_on("warning", weekend["security"], np.isnan(numbers(weekend, "volume")), text)
