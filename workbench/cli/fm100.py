@@ -12,13 +12,10 @@ from workbench.cli.options import (
     rules_from,
     store,
 )
-from workbench.construction.calendar import review_dates
 from workbench.construction.decisions import spell_usd
 from workbench.derived import Frontier100, fm100, read_fm100
 from workbench.derived.country_cap import largest_countries
 from workbench.errors import InputError, Problem
-from workbench.rules import Rules
-from workbench.securities.review_days import as_day
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -46,17 +43,11 @@ def run(arguments: Namespace) -> int:
         raise InputError(Problem("needs --previous", "--between-reviews"))
     else:
         before = replace(read_fm100(previous), rules=rules)
-        index = before.follow(parent, _day(arguments.date, rules), options=options)
+        index = before.follow(parent, arguments.date, options=options)
     inputs = [parent, *([previous] if previous else [])]
     store(arguments, "fm100", index.tables(), rules=rules, inputs=inputs, details=index.details())
     print(_summary(index, reviewed=not arguments.between_reviews))
     return 0
-
-
-def _day(text: str, rules: Rules) -> str:
-    """A month alone stands for the day on which its changes are made."""
-    day = as_day(text) if text.count("-") > 1 else review_dates(text, rules=rules).implementation
-    return f"{day:%Y-%m-%d}"
 
 
 def _summary(index: Frontier100, reviewed: bool) -> str:

@@ -1,17 +1,32 @@
 """Indexes derived from a parent: Frontier 100, capped, phased, style, DR and custom."""
 
 from workbench.derived.country_cap import cap_countries, cap_weights
+from workbench.derived.custom import custom_index
 from workbench.derived.frontier100 import Frontier100, read_fm100
 from workbench.derived.frontier_review import fm100
+from workbench.derived.holdings import to_holdings
 from workbench.derived.index import DerivedIndex
 from workbench.derived.issuer_cap import cap_issuers
+from workbench.derived.phasing import Phasing, phase_in
+from workbench.derived.receipts import dr_index
+from workbench.derived.schedule import phase_schedule
+from workbench.derived.style import style_index
+from workbench.derived.transitions import transition
 
 __all__ = [
     "DerivedIndex",
     "Frontier100",
+    "Phasing",
     "cap_countries",
     "cap_issuers",
     "cap_weights",
+    "custom_index",
+    "dr_index",
     "fm100",
+    "phase_in",
+    "phase_schedule",
     "read_fm100",
+    "style_index",
+    "to_holdings",
+    "transition",
 ]

@@ -1,5 +1,7 @@
 """The tables that every derived index has: constituents with their reasons, and changes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -9,8 +11,10 @@ from workbench.derived.index import DerivedIndex
 from workbench.derived.parent import Parent
 from workbench.errors import InputError, Problem
 from workbench.securities.thresholds import Floats
+from workbench.tables.notes import Note, notes_table
 
 CARRIED = ("name", "company", "group_entity", "country", "shares", "price", "float_cap")
+LEFT_THE_PARENT = "it is no longer in the parent index"
 _VERDICTS = np.array(["Left out", "Added", "Deleted", "Stays"])
 _FIRST_VERDICTS = np.array(["Left out", "Included"])
 
@@ -20,16 +24,18 @@ def constituents_table(
     index_caps: Floats,
     decisions: Decisions,
     *,
-    before: DerivedIndex | None = None,
-    deletion_rule: str = "",
+    before: pd.DataFrame | None = None,
+    departure: tuple[str, str] = (LEFT_THE_PARENT, ""),
     **columns: ArrayLike,
 ) -> pd.DataFrame:
     """A row for every security of the parent, and for any member that has left it.
 
     ``index_caps`` are what the index counts of each security in USD: 0 where it is excluded.
+    ``before`` has the members so far, by security. ``departure`` is the reason and the rule for
+    one that has no row in the parent.
     """
     included = (index_caps > 0).astype(int)
-    held = pd.Index([], dtype="str") if before is None else before.members.index
+    held = pd.Index([], dtype="str") if before is None else before.index
     verdicts = (
         _FIRST_VERDICTS[included]
         if before is None
@@ -44,21 +50,33 @@ def constituents_table(
     explained = {"reason": reasons, "rule": decisions.rules()}
     table = pd.DataFrame(carried | weighted | columns | explained, index=parent.rows.index)
     if before is not None and len(gone := held.difference(table.index)):
-        table = pd.concat([table, _departed(before.members.loc[gone], table, deletion_rule)])
+        table = pd.concat([table, _departed(before.loc[gone], table, *departure)])
     return table.sort_values("weight", ascending=False, kind="stable").reset_index()
 
 
-def changes_table(constituents: pd.DataFrame, before: DerivedIndex | None) -> pd.DataFrame:
+def derived_index(
+    constituents: pd.DataFrame,
+    notes: Iterable[Note],
+    date: pd.Timestamp | None,
+    before: pd.DataFrame | None = None,
+) -> DerivedIndex:
+    changes = changes_table(constituents, before)
+    return DerivedIndex(
+        constituents=constituents, changes=changes, notes=notes_table(notes), date=date
+    )
+
+
+def changes_table(constituents: pd.DataFrame, before: pd.DataFrame | None) -> pd.DataFrame:
     """Additions and deletions. In a new index every constituent is an addition."""
-    was_in = constituents["security"].isin([] if before is None else before.members.index)
+    was_in = constituents["security"].isin([] if before is None else before.index)
     is_in = constituents["weight"] > 0
     sides = {"before": np.where(was_in, "in", "out"), "after": np.where(is_in, "in", "out")}
     changes = constituents.assign(**sides)[was_in != is_in]
     return changes[["security", "country", *sides, "reason", "rule"]].reset_index(drop=True)
 
 
-def _departed(members: pd.DataFrame, table: pd.DataFrame, rule: str) -> pd.DataFrame:
+def _departed(members: pd.DataFrame, table: pd.DataFrame, text: str, rule: str) -> pd.DataFrame:
     names = [name for name in ("name", "company", "country") if name in table and name in members]
     flags = dict.fromkeys(table.select_dtypes(bool).columns, False)
-    reason = f"Deleted: it is no longer in the parent index ({rule})."
+    reason = f"Deleted: {text} ({rule})."
     return members[names].assign(**flags, index_cap=0.0, weight=0.0, reason=reason, rule=rule)

@@ -9,22 +9,27 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.decisions import Decisions, Finding, words
-from workbench.derived.constituents import CARRIED, changes_table, constituents_table
+from workbench.derived.constituents import (
+    CARRIED,
+    LEFT_THE_PARENT,
+    changes_table,
+    constituents_table,
+)
 from workbench.derived.country_cap import country_cap_holds
 from workbench.derived.eligibility import frontier_parent
-from workbench.derived.index import DerivedIndex
+from workbench.derived.index import DerivedIndex, close_of
 from workbench.derived.parent import Parent, ParentSource
 from workbench.derived.weighting import carried_factors, country_cap_notes, country_table
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.review_days import Day, as_day
+from workbench.securities.review_days import Day
 from workbench.securities.thresholds import Mask
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.output import read_output
 
 _TABLES = ("constituents", "changes", "countries", "notes")
-_HEIRS = {
+HEIRS = {
     "spun_off_from": ("FM100 3.6.1", "it is a spin-off of the constituent {source}"),
     "successor_of": ("FM100 3.6", "it takes the place of the constituent {source}"),
 }
@@ -41,7 +46,6 @@ class Frontier100(DerivedIndex):
     """
 
     date: pd.Timestamp
-    changes: pd.DataFrame
     countries: pd.DataFrame
     month: str
     kind: str
@@ -76,7 +80,7 @@ class Frontier100(DerivedIndex):
     def delete(self, securities: str | Iterable[str], date: Day | None = None) -> "Frontier100":
         """Take out securities that have left the parent (FM100 3.6.2)."""
         gone = [securities] if isinstance(securities, str) else list(securities)
-        return self._follow(Parent.of(self._parent_rows().drop(gone, errors="ignore")), date)
+        return self._follow(Parent.of(self.parent_rows().drop(gone, errors="ignore")), date)
 
     def spin_off(
         self,
@@ -103,22 +107,19 @@ class Frontier100(DerivedIndex):
         rows = self._with_heir(source, security, float_cap, "successor_of")
         return self._follow(Parent.of(rows.drop(source, errors="ignore")), date)
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """The tables of the stored folder."""
-        return {name: getattr(self, name) for name in _TABLES}
-
     def details(self) -> dict[str, Any]:
         """What the stored folder's manifest says of the review."""
         plain = {name: getattr(self, name) for name in _PLAIN}
         dates = {name: f"{getattr(self, name):%Y-%m-%d}" for name in _DATES}
         return plain | dates | {"country_cap_holds": self.country_cap_holds}
 
-    def _parent_rows(self) -> pd.DataFrame:
+    def parent_rows(self) -> pd.DataFrame:
+        """The parent index as it was last seen, by security."""
         rows = self.constituents[self.constituents["in_parent"]].set_index("security")
         return rows[[column for column in CARRIED if column in rows]]
 
     def _with_heir(self, source: str, security: str, float_cap: float, link: str) -> pd.DataFrame:
-        rows = self._parent_rows()
+        rows = self.parent_rows()
         if source not in rows.index or security in rows.index:
             return rows
         country, cap = rows.at[source, "country"], _positive(float_cap, "float_cap")
@@ -136,7 +137,9 @@ class Frontier100(DerivedIndex):
         factors, notes = carried_factors(members, country_factors(self))
         capping = Capping(factors, inherited_factors(members, self), notes)
         tables = frontier_tables(parent, capping, decisions, self, "FM100 3.6", self.rules)
-        return replace(self, date=self.date if date is None else as_day(date), **tables)
+        return replace(
+            self, date=self.date if date is None else close_of(date, self.rules), **tables
+        )
 
 
 class Capping(NamedTuple):
@@ -163,14 +166,15 @@ def frontier_tables(
     rules: Rules,
 ) -> Tables:
     """The tables of the index whose members are the securities that have an issuer factor."""
+    before = None if previous is None else previous.members
     issuer_factor = capping.issuers.reindex(parent.rows.index)
     capping_factor = parent.rows["country"].map(capping.countries).where(issuer_factor.notna())
     constituents = constituents_table(
         parent,
         (capping_factor * issuer_factor).fillna(0).to_numpy() * parent.float_caps,
         decisions,
-        before=previous,
-        deletion_rule=deletion_rule,
+        before=before,
+        departure=(LEFT_THE_PARENT, deletion_rule),
         capping_factor=capping_factor,
         issuer_factor=issuer_factor,
         in_parent=parent.inside,
@@ -178,16 +182,16 @@ def frontier_tables(
     countries = country_table(constituents[constituents["weight"] > 0], capping.countries)
     return Tables(
         constituents=constituents,
-        changes=changes_table(constituents, previous),
+        changes=changes_table(constituents, before),
         countries=countries,
-        notes=notes_table([*capping.notes, *country_cap_notes(countries, rules)]),
+        notes=notes_table([*parent.notes, *capping.notes, *country_cap_notes(countries, rules)]),
     )
 
 
 def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Mask:
     """Securities new to the parent that were spun off from a constituent, or succeed one."""
     found = np.zeros(len(parent.rows), dtype=bool)
-    for column, (rule, text) in _HEIRS.items():
+    for column, (rule, text) in HEIRS.items():
         if parent.has(column):
             known = index.constituents.loc[index.constituents["in_parent"], "security"]
             which = parent.inside & ~parent.among(known) & parent.among(index.members.index, column)
@@ -205,7 +209,7 @@ def inherited_factors(members: pd.DataFrame, index: Frontier100) -> "pd.Series[f
     """Each member's issuer factor as it was, or its source's, or else 1."""
     before = index.members["issuer_factor"]
     factors = before.reindex(members.index)
-    for column in _HEIRS:
+    for column in HEIRS:
         if column in members:
             factors = factors.fillna(members[column].astype("str").map(before))
     return factors.fillna(1.0)

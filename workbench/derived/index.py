@@ -1,8 +1,15 @@
 """What every derived index is: weights, each with its reason."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
+
+from workbench.construction.calendar import review_dates
+from workbench.rules import Rules
+from workbench.securities.review_days import Day, as_day
+from workbench.tables.output import read_output
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -10,11 +17,12 @@ class DerivedIndex:
     """An index derived from a parent.
 
     ``constituents`` has a row for every security that was considered, with its ``weight`` (0 where
-    it is excluded), ``reason`` and ``rule``. ``date`` is the close as of which the index stands,
-    where that is known.
+    it is excluded), the ``index_cap`` in USD behind that weight, a ``reason`` and a ``rule``.
+    ``date`` is the close as of which the index stands, where that is known.
     """
 
     constituents: pd.DataFrame
+    changes: pd.DataFrame
     notes: pd.DataFrame
     date: pd.Timestamp | None = None
 
@@ -27,6 +35,35 @@ class DerivedIndex:
     def weights(self) -> "pd.Series[float]":
         return self.members["weight"]
 
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables of the stored folder."""
+        return {name: each for name, each in vars(self).items() if isinstance(each, pd.DataFrame)}
+
+    def details(self) -> dict[str, Any]:
+        """What the stored folder's manifest says of the index."""
+        return {"date": None if self.date is None else f"{self.date:%Y-%m-%d}"}
+
     def __repr__(self) -> str:
         when = "" if self.date is None else f" on {self.date:%Y-%m-%d}"
         return f"<{type(self).__name__} of {len(self.members):,} securities{when}>"
+
+
+def as_index(source: DerivedIndex | str | Path) -> DerivedIndex:
+    """An index, or the one that ``workbench derive`` or ``workbench fm100`` stored in a folder."""
+    if isinstance(source, DerivedIndex):
+        return source
+    output = read_output(source, "derive", "fm100")
+    date = output.details["date"]
+    tables = {name: output.tables[name] for name in ("constituents", "changes", "notes")}
+    return DerivedIndex(**tables, date=None if date is None else pd.Timestamp(date))
+
+
+def close_of(date: Day, rules: Rules | None = None) -> pd.Timestamp:
+    """A day, or for a month alone the day as of whose close its changes are made.
+
+    >>> print(close_of("2014-11").date(), close_of("2014-11-03").date())
+    2014-11-25 2014-11-03
+    """
+    if isinstance(date, str) and date.count("-") == 1:
+        return review_dates(date, rules=rules).implementation
+    return as_day(date)

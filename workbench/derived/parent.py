@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal, Self, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,13 @@ from workbench.derived.index import DerivedIndex
 from workbench.errors import InputError, Problem
 from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.countries import country_code, country_name
+from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.output import read_output
 from workbench.tables.parent import PARENT
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.schema import Column
 
 ParentSource = DerivedIndex | TableSource
 Segment = Literal["large", "mid", "small", "micro", "standard", "smid", "imi", "all_cap"]
@@ -27,10 +29,10 @@ SEGMENTS = {
     "mid": ("mid",),
     "small": ("small",),
     "micro": ("micro",),
-    "standard": ("large", "mid"),
+    "standard": ("large", "mid", "standard"),
     "smid": ("mid", "small"),
-    "imi": ("large", "mid", "small"),
-    "all_cap": ("large", "mid", "small", "micro"),
+    "imi": ("large", "mid", "standard", "small"),
+    "all_cap": ("large", "mid", "standard", "small", "micro"),
 }
 
 
@@ -39,18 +41,15 @@ class Parent:
     """Every security of the input, the largest first, and why some are not in the parent index."""
 
     rows: pd.DataFrame
-    source: str
+    source: str = "parent"
     date: pd.Timestamp | None = None
     outside: tuple[Finding, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
-    def of(
-        cls, rows: pd.DataFrame, source: str = "parent", date: pd.Timestamp | None = None
-    ) -> Self:
+    def of(cls, rows: pd.DataFrame) -> Self:
         """Rows by security, put in order. Equal float caps go by security code."""
-        return cls(
-            rows.sort_values(["float_cap", "security"], ascending=[False, True]), source, date
-        )
+        return cls(rows.sort_values(["float_cap", "security"], ascending=[False, True]))
 
     @cached_property
     def inside(self) -> Mask:
@@ -59,6 +58,14 @@ class Parent:
     @property
     def float_caps(self) -> Floats:
         return self.rows["float_cap"].to_numpy()
+
+    @property
+    def index_caps(self) -> Floats:
+        """What the parent counts of each security: the float cap, unless it is itself derived."""
+        caps = self.rows["float_cap"]
+        return (
+            self.rows["index_cap"].fillna(caps) if "index_cap" in self.rows else caps
+        ).to_numpy()
 
     def decisions(self) -> Decisions:
         """Decisions in which whatever is outside the parent already has its reason."""
@@ -92,9 +99,10 @@ class Parent:
             raise InputError(
                 Problem(f"must be one of {', '.join(SEGMENTS)}", "segment", value=segment)
             )
-        if "segment" not in self.rows:
+        if not self.has("segment"):
             return self
-        segments = self.rows["segment"].fillna("none").to_numpy(dtype=str)
+        names = self.rows["segment"].astype("str").fillna("none").str.lower()
+        segments = names.str.removesuffix(" cap").to_numpy(dtype=str)
         text = f"it is outside the parent index ({segment}), as its size segment is {{own}}"
         other = ~np.isin(segments, SEGMENTS[segment])
         return self.without(Finding(other, rule, text, own=words(segments)))
@@ -122,29 +130,44 @@ class Parent:
         return self
 
 
-def read_parent(source: ParentSource, rule: str, options: ReadOptions | None = None) -> Parent:
-    """A PARENT table, a review or a derived index, in memory or stored."""
-    stored = isinstance(source, str | Path) and Path(source).is_dir()
-    if isinstance(source, TableSource) and not stored:
-        table, date = read_table(source, PARENT, options), None
+def read_parent(
+    source: ParentSource,
+    rule: str,
+    options: ReadOptions | None = None,
+    needed: Iterable[Column] = (),
+) -> Parent:
+    """A PARENT table, a review or a derived index, in memory or stored.
+
+    ``needed`` declares further columns, or declares some anew.
+    """
+    columns = {column.name: column for column in (*PARENT.columns, *needed)}
+    declared = replace(PARENT, columns=tuple(columns.values()))
+    if is_table(source):
+        table, date = read_table(source, declared, options), None
     else:
         constituents, date = result_of(source)
-        table = read_table(constituents, PARENT)
+        table = read_table(constituents.fillna({"float_cap": 0.0}), declared)
     rows = table.astype({"security": "str", "country": "str"})
     company = rows["company"].astype("str") if "company" in rows else rows["security"]
     rows["company"] = company.fillna(rows["security"])
-    parent = Parent.of(rows.set_index("security"), source_of(table), date)
-    return parent.without(Finding(parent.float_caps == 0, rule, "it has no float cap"))
+    rows.attrs = {}
+    parent = Parent.of(rows.set_index("security"))
+    parent = replace(parent, source=source_of(table), date=date, notes=notes_of(table))
+    return parent.without(
+        Finding(parent.float_caps == 0, rule, "it has no float cap"),
+        Finding(parent.index_caps == 0, rule, "it is outside the parent index"),
+    )
+
+
+def is_table(source: object) -> TypeGuard[TableSource]:
+    is_file = isinstance(source, str | Path) and not Path(source).is_dir()
+    return is_file or isinstance(source, pd.DataFrame)
 
 
 def result_of(source: ParentSource) -> tuple[pd.DataFrame, pd.Timestamp | None]:
-    """The constituents and date of a result. A derived index lends its own weights."""
+    """The constituents of a review or a derived index, and the close as of which they stand."""
     if isinstance(source, DerivedIndex):
-        constituents, date = source.constituents, source.date
-    else:
-        output = read_output(str(source), "review", "fm100", "derive")
-        constituents, date = output.tables["constituents"], output.details.get("date")
-    if "index_cap" in constituents:
-        members = constituents[constituents["index_cap"] > 0]
-        constituents = members.assign(float_cap=members["index_cap"])
-    return constituents.fillna({"float_cap": 0.0}), None if date is None else pd.Timestamp(date)
+        return source.constituents, source.date
+    output = read_output(str(source), "review", "fm100", "derive")
+    date = output.details.get("date")
+    return output.tables["constituents"], None if date is None else pd.Timestamp(date)

@@ -112,3 +112,29 @@ class CappingRules(Section):
 @dataclass(frozen=True)
 class DerivedRules(Section):
     """Transitions and DR, style and custom indexes."""
+
+    transition_fractions: tuple[float, ...] = rule(
+        (0.5, 1.0),
+        "GIMI Appendices X, XI",
+        "The part of the remaining difference that each phase of a transition implements",
+        FRACTION,
+    )
+    china_a_suspension_days: int = rule(
+        120, "GIMI Appendix XI", "A China A security goes after more business days suspended"
+    )
+    china_a_notice_days: int = rule(
+        2, "GIMI Appendix XI", "Full business days of notice before an ST security is deleted"
+    )
+    dr_min_atvr: float = rule(0.15, "GIMI Appendix XII", "A DR is liquid from this ATVR")
+    dr_keep_atvr: float = rule(0.10, "GIMI Appendix XII", "A DR is deleted below this ATVR")
+    dr_min_months_traded: int = rule(
+        3, "GIMI Appendix XII", "Months of trading before a DR is added", (0, 1200)
+    )
+    dr_premium_warning: float = rule(
+        0.25, "GIMI Appendix XII", "Warn of a DR this far from its shares' value (our own check)"
+    )
+
+    def conflicts(self) -> list[str]:
+        return (
+            [] if self.transition_fractions[-1:] == (1,) else ["transition_fractions must end in 1"]
+        )

@@ -1,0 +1,80 @@
+import pytest
+
+import workbench as wb
+from tests.derived.parents import members, notes, parent, row
+
+PARENT = parent(
+    {"A": 40, "B": 30, "C": 20, "D": 10},
+    company=["X", "Y", "X", "Z"],
+    atvr_12m=[0.1 + 0.2, 0.2, 0.19, None],
+    sector=["Energy", "Health Care", "Utilities", "Energy"],
+    gics=["10102010", "35101010", "55101010", "10101010"],
+    score=["9", "10", "1", "0"],
+    first_trade_date=["2001-01-01", "2020-01-01", "2001-01-01", "2001-01-01"],
+    low_foreign_room=[False, False, True, False],
+)
+
+
+@pytest.mark.parametrize(
+    ("screen", "kept"),
+    [
+        ("atvr_12m >= 20%", "AB"),
+        ("atvr_12m>0.2", "A"),
+        ("atvr_12m <= 0.3", "ABC"),
+        ("atvr_12m != 0.2", "AC"),
+        ("score > 2", "AB"),
+        ("sector == health care", "B"),
+        ("sector not in Energy, Utilities", "B"),
+        ("sector in ['Energy']", "AD"),
+        ("gics not starts with 1010, 35", "C"),
+        ("country != Kuwait", "BCD"),
+        ("security in A, D", "AD"),
+        ("first_trade_date < 2010-01-01", "ACD"),
+        ("low_foreign_room = no", "ABD"),
+    ],
+)
+def test_a_screen_keeps_what_passes_it_and_never_a_blank(screen, kept):
+    assert members(wb.custom_index(PARENT, screens=screen)) == set(kept)
+
+
+@pytest.mark.parametrize(
+    ("screen", "message"),
+    [
+        ("secter == Energy", "'secter'.*is missing.*'sector'"),
+        ("atvr_12m", "is not a screen"),
+        ("score > 1 and score < 5", "is not a screen"),
+        ("atvr_12m > high", "screen 'atvr_12m > high'"),
+        ("sector > 3", "row 1, column 'sector'"),
+        ("country > KW", "no order"),
+        ("float_cap > 99", "none of its securities is left"),
+    ],
+)
+def test_a_screen_that_cannot_be_applied_is_refused(screen, message):
+    with pytest.raises(wb.InputError, match=message):
+        wb.custom_index(PARENT, screens=screen)
+
+
+def test_an_exclusion_list_takes_securities_and_companies_and_warns_of_strangers():
+    index = wb.custom_index(PARENT, exclude=["X", "D", "Q"])
+    assert index.weights.to_dict() == {"B": 1}
+    assert "its company is on the exclusion list" in row(index, "C")["reason"]
+    assert notes(index, "warning").startswith("Q is on the exclusion list")
+
+
+def test_other_weightings_are_equal_or_by_a_column():
+    assert wb.custom_index(PARENT, weighting="equal").weights.tolist() == [0.25] * 4
+    by_score = wb.custom_index(PARENT, weighting="score").weights.to_dict()
+    assert by_score == pytest.approx({"A": 0.45, "B": 0.5, "C": 0.05})
+    with pytest.raises(wb.InputError, match="column of numbers"):
+        wb.custom_index(PARENT, weighting="country")
+
+
+def test_capping_applies_25_50_after_the_exclusions():
+    index = wb.custom_index(parent([900, 40, *[3] * 20]), exclude="S000", capped=True)
+    assert index.weights["S001"] == pytest.approx(0.225)
+
+
+def test_a_derived_index_as_a_parent_lends_its_own_weights():
+    equal = wb.custom_index(PARENT, weighting="equal", exclude="A", date="2020-05")
+    index = wb.custom_index(equal, exclude="B")
+    assert (index.weights.to_dict(), index.date) == ({"C": 0.5, "D": 0.5}, equal.date)

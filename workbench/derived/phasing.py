@@ -1,0 +1,268 @@
+"""Moving Frontier 100 to a new composition in phases (FM100 Appendices II, III)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.calendar import review_dates
+from workbench.construction.decisions import Finding, percent
+from workbench.derived.constituents import (
+    CARRIED,
+    LEFT_THE_PARENT,
+    constituents_table,
+    derived_index,
+)
+from workbench.derived.eligibility import frontier_parent
+from workbench.derived.frontier100 import HEIRS, Frontier100, frontier_tables, heirs, read_fm100
+from workbench.derived.frontier_review import cap, review_parent
+from workbench.derived.index import DerivedIndex, as_index
+from workbench.derived.parent import Parent, ParentSource, is_table
+from workbench.derived.schedule import phase_schedule, read_schedule
+from workbench.derived.weights import turnover
+from workbench.errors import InputError, Problem
+from workbench.rules import Rules
+from workbench.securities.thresholds import Floats
+from workbench.tables.countries import country_code, country_name
+from workbench.tables.notes import Note
+from workbench.tables.options import ReadOptions
+from workbench.tables.reading import TableSource
+
+_RULES = {"market_cap": "FM100 Appendix II", "weight": "FM100 Appendix III"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Phasing:
+    """A change made in phases.
+
+    ``phases`` is the schedule with each phase's one-way ``turnover``, to set against
+    ``single_step_turnover``. ``indexes`` are the index after each phase. ``countries`` has their
+    country weights, with phase 0 for the start. ``target`` is the target as of the last phase, and
+    so the ``previous`` of the next review.
+    """
+
+    phases: pd.DataFrame
+    indexes: tuple[DerivedIndex, ...]
+    countries: pd.DataFrame
+    single_step_turnover: float
+    target: Frontier100
+    notes: pd.DataFrame
+
+    @property
+    def constituents(self) -> pd.DataFrame:
+        """Every phase's constituents in one table."""
+        keys = pd.MultiIndex.from_frame(self.phases[["phase", "date"]])
+        tables = pd.concat([index.constituents for index in self.indexes], keys=keys)
+        return tables.droplevel(-1).reset_index()
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables of the stored folder: the target's, so that it can be a ``previous``."""
+        phases = {
+            "phases": self.phases,
+            "phased": self.constituents,
+            "phased_countries": self.countries,
+        }
+        return self.target.tables() | phases | {"notes": self.notes}
+
+    def details(self) -> dict[str, Any]:
+        return self.target.details() | {"single_step_turnover": self.single_step_turnover}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Phasing in {len(self.phases)} phases: turnover {self.phases['turnover'].sum():.1%}, "
+            f"against {self.single_step_turnover:.1%} in one step>"
+        )
+
+
+class Phase(NamedTuple):
+    number: int
+    date: pd.Timestamp
+    fraction: float
+
+
+def phase_in(
+    current: DerivedIndex | str | Path,
+    target: Frontier100 | str | Path,
+    parents: Sequence[ParentSource] | None = None,
+    *,
+    schedule: TableSource | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> Phasing:
+    """Move from the ``current`` index to ``target``, the result of a review, in phases.
+
+    ``parents`` has the parent as of each phase's cutoff; without it, float caps stand still. At
+    each phase the target loses what has left the parent and is capped again, and the index goes a
+    fraction of the way to it. Securities of a market that is no longer eligible are phased out:
+    keep their rows in the parents, so that their float caps can move.
+
+    ``schedule`` has a ``date`` and a ``share`` or ``fraction`` for each phase. By default it is
+    ``phase_schedule`` from the target's month. The rule ``fm100.phase_measure`` says whether the
+    difference is one of weights or of index market caps.
+    """
+    index = as_index(current)
+    goal = target if isinstance(target, Frontier100) else read_fm100(target)
+    rules = rules or goal.rules
+    if schedule is None:
+        phases = phase_schedule(goal.month, rules=rules)
+    else:
+        phases = read_schedule(schedule, rules, options)
+    indexes, remarks = [], []
+    steps = map(Phase, phases["phase"], phases["date"], phases["fraction"])
+    for phase, parent in zip(
+        steps, _parents(parents, goal, len(phases), rules, options), strict=True
+    ):
+        leaving = _reclassified(index, parent, rules)
+        goal = _retargeted(goal, parent, leaving, phase, rules)
+        index = _moved(index, goal, _with_reclassified(parent, index, leaving), phase, rules)
+        indexes.append(index)
+        remarks += [goal.notes.query("kind != 'warning'"), index.notes]
+
+    weights = [each.constituents.set_index("security") for each in indexes]
+    return Phasing(
+        phases=phases.assign(
+            securities=[len(each.members) for each in indexes],
+            turnover=[turnover(each["current_weight"], each["weight"]) for each in weights],
+        ),
+        indexes=tuple(indexes),
+        countries=_country_weights(weights),
+        single_step_turnover=turnover(weights[0]["current_weight"], weights[0]["target_weight"]),
+        target=goal,
+        notes=pd.concat([*remarks, goal.notes]).drop_duplicates(ignore_index=True),
+    )
+
+
+def _parents(
+    sources: Sequence[ParentSource] | None,
+    target: Frontier100,
+    count: int,
+    rules: Rules,
+    options: ReadOptions | None,
+) -> Iterator[Parent]:
+    if sources is None:
+        note = Note("assumption", "No parents were given: float caps stay those of the target.")
+        yield from [replace(Parent.of(target.parent_rows()), notes=(note,))] * count
+    elif is_table(sources) or not isinstance(sources, Sequence) or len(sources) != count:
+        raise InputError(Problem(f"must be a list of {count}, one for each phase", "parents"))
+    else:
+        yield from (frontier_parent(source, rules.fm100, options) for source in sources)
+
+
+def _reclassified(index: DerivedIndex, parent: Parent, rules: Rules) -> list[str]:
+    """The index's countries that are not eligible or, with no list of those, not in the parent."""
+    markets = rules.fm100.markets
+    staying = (
+        parent.rows["country"][parent.inside] if markets is None else map(country_code, markets)
+    )
+    return sorted(set(index.members["country"].dropna()) - set(staying))
+
+
+def _retargeted(
+    target: Frontier100, parent: Parent, leaving: list[str], phase: Phase, rules: Rules
+) -> Frontier100:
+    """The target with the parent's changes so far, capped again."""
+    rule, dates = _RULES[rules.fm100.phase_measure], review_dates(phase.date, rules=rules)
+    parent = parent.without(
+        Finding(parent.among(leaving, "country"), rule, "its market is leaving")
+    )
+    before, additions = target, rules.fm100.phase_additions
+    if additions and dates.kind == "quarterly" and dates.month > target.month:
+        target = review_parent(parent, dates, target, rules)
+    decisions, held = parent.decisions(), parent.among(target.members.index)
+    decisions.record(
+        Finding(held, rule, "it was selected for the target of the phasing"),
+        Finding(~held, rule, "it was not selected for the target of the phasing"),
+        among=parent.inside,
+    )
+    if additions:
+        held = held | heirs(parent, target, decisions)
+    capping = cap(parent.rows[held & parent.inside], None, rules)
+    tables = frontier_tables(parent, capping, decisions, before, rule, rules)
+    return replace(target, **tables, date=phase.date, rules=rules)
+
+
+def _with_reclassified(parent: Parent, index: DerivedIndex, leaving: list[str]) -> Parent:
+    """The parent's constituents, and the index's securities in markets that are leaving."""
+    reclassified = parent.among(leaving, "country")
+    rows = parent.rows[parent.inside | (reclassified & (parent.float_caps > 0))]
+    unlisted = sorted(set(leaving) - set(parent.rows["country"][reclassified]))
+    stale = index.members[index.members["country"].isin(unlisted)].filter(CARRIED)
+    notes = tuple(
+        Note(
+            "assumption",
+            f"The parent has no rows for {country_name(country)}: its securities are phased out "
+            "at the last float caps known.",
+        )
+        for country in unlisted
+    )
+    return replace(Parent.of(pd.concat([rows, stale]) if unlisted else rows), notes=notes)
+
+
+def _moved(
+    index: DerivedIndex, target: Frontier100, parent: Parent, phase: Phase, rules: Rules
+) -> DerivedIndex:
+    """The index after it has gone one phase's fraction of the way to the target."""
+    rule = _RULES[rules.fm100.phase_measure]
+    now = _drifted(index, parent)
+    goal = target.members["index_cap"].reindex(parent.rows.index, fill_value=0.0).to_numpy()
+    current, final = now / now.sum(), goal / goal.sum()
+    start = current * goal.sum() if rules.fm100.phase_measure == "weight" else now
+    caps = (1 - phase.fraction) * start + phase.fraction * goal
+
+    decisions = parent.decisions()
+    text = (
+        f"phase {phase.number} goes {{part}} of the way from {{current}} to its target of {{final}}"
+    )
+    moves = (now > 0) | (goal > 0)
+    decisions.record(
+        Finding(~moves, rule, "it is in neither the index nor its target"),
+        Finding(
+            moves,
+            rule,
+            text,
+            part=percent(phase.fraction),
+            current=percent(current),
+            final=percent(final),
+        ),
+    )
+    constituents = constituents_table(
+        parent,
+        caps,
+        decisions,
+        before=index.members,
+        departure=(LEFT_THE_PARENT, rule),
+        current_weight=current,
+        target_weight=final,
+    )
+    filled = constituents.fillna({"current_weight": 0.0, "target_weight": 0.0})
+    return derived_index(filled, parent.notes, phase.date, index.members)
+
+
+def _drifted(index: DerivedIndex, parent: Parent) -> Floats:
+    """The index's market caps at the parent's float caps, with any spin-off or successor."""
+    held = index.members["index_cap"] / index.members["float_cap"]
+    factors = held.reindex(parent.rows.index)
+    new = ~parent.among(index.constituents["security"])
+    for column in filter(parent.has, HEIRS):
+        factors = factors.fillna(parent.rows[column].astype("str").map(held).where(new))
+    if factors.isna().all():
+        raise InputError(Problem("has no security that is in the parent", "current"))
+    return np.asarray(factors.fillna(0.0) * parent.float_caps)
+
+
+def _country_weights(phases: list[pd.DataFrame]) -> pd.DataFrame:
+    start = phases[0].groupby("country")["current_weight"].sum()
+    weights = pd.DataFrame([start, *(each.groupby("country")["weight"].sum() for each in phases)])
+    weights = (
+        weights.reset_index(drop=True).fillna(0.0).rename_axis(index="phase", columns="country")
+    )
+    order = weights.iloc[0].sort_values(ascending=False, kind="stable").index
+    return (
+        weights[order]
+        .loc[:, weights.any()]
+        .melt(value_name="weight", ignore_index=False)
+        .reset_index()
+    )

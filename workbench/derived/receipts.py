@@ -1,0 +1,191 @@
+"""DR indexes: a Standard index held through depositary receipts (GIMI Appendix XII)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import Finding, day, percent, words
+from workbench.derived.constituents import CARRIED, constituents_table, derived_index
+from workbench.derived.index import DerivedIndex, as_index, close_of
+from workbench.derived.parent import Parent, ParentSource, read_parent
+from workbench.errors import InputError, Problem, refuse
+from workbench.rules import Rules
+from workbench.rules.derived import DerivedRules
+from workbench.securities.review_days import Day
+from workbench.securities.thresholds import Mask, above, below
+from workbench.tables.notes import Note, notes_of
+from workbench.tables.options import ReadOptions
+from workbench.tables.parent import RECEIPTS
+from workbench.tables.problems import row_problems
+from workbench.tables.reading import TableSource, read_table
+
+RULE = "GIMI Appendix XII"
+_NEW_YORK = r"nyse|new york stock exchange.*|nasdaq.*|xnys|xnas"
+_LONDON = r"lse|london|london stock exchange.*|xlon"
+_LISTED_LEVELS = r"(level )?(ii|iii|2|3)(\.0)?"
+
+
+def dr_index(
+    parent: ParentSource,
+    receipts: TableSource,
+    date: Day | None = None,
+    *,
+    previous: DerivedIndex | str | Path | None = None,
+    between_reviews: bool = False,
+    countries: Iterable[str] | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> DerivedIndex:
+    """Replace each constituent of a Standard index by its most liquid eligible DR.
+
+    With ``previous`` this is a quarterly listing review. ``between_reviews`` it only mirrors the
+    parent's shares, floats and deletions, and adds the DRs of IPOs that are included early.
+
+    >>> parent = pd.DataFrame({"security": ["A", "B"], "country": "BR", "float_cap": 100})
+    >>> receipts = pd.DataFrame(
+    ...     [["A.N", "A", "ADR", "III", "NYSE", 0.4, 2], ["A.L", "A", "GDR", "", "LSE", 0.2, 1]],
+    ...     columns=["security", "underlying", "type", "level", "exchange", "atvr", "ratio"],
+    ... )
+    >>> print(*dr_index(parent, receipts, "2014-05").constituents["reason"], sep="\\n")
+    Included: it is the most liquid eligible DR of A, with an ATVR of 40% (GIMI Appendix XII).
+    Left out: the index holds A through another DR (GIMI Appendix XII).
+    Left out: it has no DR (GIMI Appendix XII).
+    """
+    limits = (rules or Rules()).derived
+    before = None if previous is None else as_index(previous).members
+    if between_reviews and before is None:
+        raise InputError(Problem("needs the previous index", "between_reviews"))
+    shares = read_parent(parent, RULE, options).in_segment("standard", RULE)
+    shares = shares.in_countries(countries, RULE, "{country} is not in this index").not_empty()
+    if (on := shares.date if date is None else close_of(date, rules)) is None:
+        raise InputError(Problem("has no date", shares.source, remedy="Give one: --date."))
+    listings = _listings(shares, read_table(receipts, RECEIPTS, options))
+    rows = listings.rows
+    held = listings.among([] if before is None else before.index)
+
+    decisions = listings.decisions()
+    failures = [_ineligible(rows), *_illiquid(rows, held, limits, between_reviews)]
+    newcomers = _too_early(listings, on, limits, between_reviews)
+    passes = decisions.screen(listings.inside, *failures)
+    passes = (passes & held) | decisions.screen(passes & ~held, newcomers)
+    chosen = _one_for_each(rows, passes, held)
+    underlying, atvr = words(rows["underlying"].to_numpy(dtype=str)), percent(rows["atvr"])
+    most_liquid = "it is the most liquid eligible DR of {shares}, with an ATVR of {atvr}"
+    decisions.record(
+        Finding(passes, RULE, "the index holds {shares} through another DR", shares=underlying),
+        Finding(chosen, RULE, most_liquid, shares=underlying, atvr=atvr),
+        Finding(chosen & held, RULE, "it is still an eligible DR of {shares}", shares=underlying),
+    )
+    constituents = constituents_table(
+        listings,
+        np.where(chosen, listings.index_caps, 0.0),
+        decisions,
+        before=before,
+        departure=("it is no longer among the receipts", RULE),
+        **{name: rows[name] for name in ("underlying", "ratio", "incorporation") if name in rows},
+    )
+    return derived_index(constituents, (*listings.notes, *_notes(rows[chosen], limits)), on, before)
+
+
+def _listings(parent: Parent, receipts: pd.DataFrame) -> Parent:
+    """A row for each DR, sized as if it were all of its shares, and one for shares with no DR."""
+    without = parent.rows[~parent.among(receipts["underlying"])].filter([*CARRIED, "incorporation"])
+    message = "is also the code of another security of the parent"
+    refuse(row_problems(receipts, receipts["security"].isin(without.index), "security", message))
+    drs = receipts.astype({"security": "str", "underlying": "str"}).set_index("security")
+    drs = drs.reindex(columns=[column.name for column in RECEIPTS.columns[1:]])
+    own = parent.rows.assign(index_cap=parent.index_caps).reindex(drs["underlying"])
+    own = own.reindex(columns=own.columns.union(["shares", "price"])).set_axis(drs.index)
+    parity = own["price"].where(own["price"] > 0) * drs["ratio"]
+    premium = drs["price"] / parity
+    drs = drs.join(own.filter(["name", "company", "country", "incorporation"])).assign(
+        shares=own["shares"] / drs["ratio"],
+        price=drs["price"].fillna(parity),
+        premium=premium - 1,
+        float_cap=own["float_cap"].fillna(0.0) * premium.fillna(1.0),
+        index_cap=own["index_cap"].fillna(0.0) * premium.fillna(1.0),
+    )
+    listings = Parent.of(pd.concat([drs, without]))
+    inside = parent.rows.index[parent.inside]
+    is_dr = listings.rows["underlying"].notna().to_numpy()
+    return replace(
+        listings, source=parent.source, notes=(*parent.notes, *notes_of(receipts))
+    ).without(
+        Finding(~is_dr & ~listings.among(inside), RULE, "it is outside the parent index"),
+        Finding(~is_dr, RULE, "it has no DR"),
+        Finding(
+            ~listings.among(inside, "underlying"), RULE, "its shares are outside the parent index"
+        ),
+    )
+
+
+def _ineligible(rows: pd.DataFrame) -> Finding:
+    def matches(column: str, pattern: str) -> Mask:
+        texts = rows[column].astype("str").fillna("").str.strip().str.lower()
+        return np.asarray(texts.str.fullmatch(f"(?:{pattern})"), dtype=bool)
+
+    american = (
+        matches("type", "adr") & matches("level", _LISTED_LEVELS) & matches("exchange", _NEW_YORK)
+    )
+    london = matches("type", "adr|gdr") & matches("exchange", _LONDON)
+    text = "it is neither a level II or III ADR on the NYSE or NASDAQ, nor an ADR or GDR in London"
+    return Finding(~(american | london), RULE, text)
+
+
+def _illiquid(
+    rows: pd.DataFrame, held: Mask, rules: DerivedRules, between_reviews: bool
+) -> Iterator[Finding]:
+    """Liquidity is tested at reviews only: an IPO that is included early has no ATVR yet."""
+    if between_reviews:
+        return
+    atvr = rows["atvr"].to_numpy()
+    minimum = np.where(held, rules.dr_keep_atvr, rules.dr_min_atvr)
+    tested = held | ~Parent(rows).flag("early_inclusion")
+    yield Finding(tested & np.isnan(atvr), RULE, "it has no ATVR")
+    text = "its ATVR of {value} is below {threshold}"
+    yield Finding(
+        tested & below(atvr, minimum), RULE, text, value=percent(atvr), threshold=percent(minimum)
+    )
+
+
+def _too_early(
+    listings: Parent, on: pd.Timestamp, rules: DerivedRules, between_reviews: bool
+) -> Finding:
+    waits = ~listings.flag("early_inclusion")
+    if between_reviews:
+        return Finding(waits, RULE, "it can join only at a review")
+    first, months = pd.to_datetime(listings.rows["first_trade_date"]), rules.dr_min_months_traded
+    text = f"it first traded on {{first}}, less than {months} months before {on:%Y-%m-%d}"
+    recent = (first > on - pd.DateOffset(months=months)).to_numpy()
+    return Finding(waits & recent, RULE, text, first=day(first))
+
+
+def _one_for_each(rows: pd.DataFrame, passes: Mask, held: Mask) -> Mask:
+    """For each constituent of the parent, the DR already held or else the most liquid."""
+    ranked = rows.assign(held=held)[passes].sort_values(
+        ["held", "atvr", "security"], ascending=[False, False, True]
+    )
+    return np.asarray(rows.index.isin(ranked.drop_duplicates("underlying").index))
+
+
+def _notes(members: pd.DataFrame, rules: DerivedRules) -> Iterator[Note]:
+    if undated := members["first_trade_date"].isna().sum():
+        message = f"The length of trading was not tested for {undated:,} DRs: no first_trade_date."
+        yield Note("skipped", message)
+    if unpriced := members["premium"].isna().sum():
+        message = (
+            f"{unpriced:,} DRs count at the value of their shares: one of the two has no price."
+        )
+        yield Note("assumption", message)
+    premiums = members["premium"]
+    for security, premium in premiums[
+        above(premiums.abs().to_numpy(), rules.dr_premium_warning)
+    ].items():
+        message = (
+            f"{security} is priced {premium:+.0%} from the value of its shares. Check that its "
+            "ratio is shares for one DR, and that both prices are in USD."
+        )
+        yield Note("warning", message, str(security))

@@ -1,0 +1,79 @@
+"""Value and Growth indexes across the size segments (GIMI 2.5)."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import Finding, number
+from workbench.derived.constituents import constituents_table, derived_index
+from workbench.derived.index import DerivedIndex, close_of
+from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
+from workbench.errors import InputError, Problem, refuse
+from workbench.rules import Rules
+from workbench.securities.review_days import Day
+from workbench.tables.notes import notes_of
+from workbench.tables.options import ReadOptions
+from workbench.tables.parent import STYLE_FACTORS
+from workbench.tables.problems import ROWS_SHOWN, row_problems, source_of
+from workbench.tables.reading import TableSource, read_table
+
+RULE = "GIMI 2.5"
+_FACTORS = {"value": "vif", "growth": "gif"}
+
+
+def style_index(
+    parent: ParentSource,
+    factors: TableSource,
+    style: Literal["value", "growth"],
+    *,
+    segment: Segment = "standard",
+    countries: Iterable[str] | None = None,
+    date: Day | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> DerivedIndex:
+    """The Value or Growth index of a size segment, from your own inclusion factors.
+
+    ``factors`` has each security's ``vif`` or ``gif``, as set within its market's Standard or
+    Small Cap index, with DM Europe as one market. They are never set again for a part or a sum of
+    those: Large Cap and Mid Cap take the Standard factors, the IMI adds Standard and Small Cap,
+    and a European country takes those of Europe.
+
+    >>> parent = pd.DataFrame({"security": ["A", "B", "C"], "country": "US", "float_cap": 100})
+    >>> factors = pd.DataFrame({"security": ["A", "B", "C"], "vif": [0.65, 0.35, 1]})
+    >>> style_index(parent, factors, "growth").weights.round(2).to_dict()
+    {'B': 0.65, 'A': 0.35}
+    """
+    if style not in _FACTORS:
+        raise InputError(Problem("must be value or growth", "style", value=style))
+    source = read_parent(parent, RULE, options).in_segment(segment, RULE)
+    source = source.in_countries(countries, RULE, "{country} is not in this index").not_empty()
+    table = read_table(factors, STYLE_FACTORS, options)
+    factor = _factors_of(source, table)[_FACTORS[style]].to_numpy()
+
+    decisions = source.decisions()
+    text = f"its {style.capitalize()} Inclusion Factor is {{factor}}"
+    decisions.record(Finding(source.inside, RULE, text, factor=number(factor)))
+    caps = np.where(source.inside, factor * source.index_caps, 0.0)
+    constituents = constituents_table(source, caps, decisions, style_factor=factor)
+    day = source.date if date is None else close_of(date, rules)
+    return derived_index(constituents, (*source.notes, *notes_of(table)), day)
+
+
+def _factors_of(parent: Parent, table: pd.DataFrame) -> pd.DataFrame:
+    """Both factors of every constituent. Between them they hold all of it."""
+    given = table.reindex(columns=["vif", "gif"])
+    remedy = "Make the two add up to 1, or give only one."
+    unbalanced = (given["vif"] + given["gif"] - 1).abs() > 1e-9
+    refuse(row_problems(table, unbalanced, "gif", "does not add up to 1 with the vif", remedy))
+    other = (1 - given).round(12).rename(columns={"vif": "gif", "gif": "vif"})
+    factors = (
+        given.fillna(other).set_axis(table["security"].astype("str")).reindex(parent.rows.index)
+    )
+    if len(missing := factors.index[parent.inside & factors["vif"].isna()]):
+        message = f"has no vif or gif for {len(missing):,} of the parent's constituents"
+        remedy = f"Add them, starting with {', '.join(missing[:ROWS_SHOWN])}."
+        raise InputError(Problem(message, source_of(table), remedy=remedy))
+    return factors

@@ -1,0 +1,93 @@
+"""Moving an index to a new methodology by index inclusion factor (GIMI Appendices X, XI)."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import Finding, number
+from workbench.derived.constituents import constituents_table, derived_index
+from workbench.derived.index import DerivedIndex, close_of
+from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
+from workbench.errors import InputError, Problem
+from workbench.rules import Rules
+from workbench.securities.review_days import Day
+from workbench.securities.thresholds import Floats
+from workbench.tables.options import ReadOptions
+
+RULE = "GIMI Appendix X"
+
+
+def transition(
+    current: ParentSource,
+    provisional: ParentSource,
+    phase: int | None,
+    *,
+    provisional_before: ParentSource | None = None,
+    segment: Segment = "standard",
+    date: Day | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> DerivedIndex:
+    """One phase of the move from the ``current`` index to the ``provisional`` one.
+
+    Phase 1 holds at half its float cap what is in only one of the two. Phase 2, with phase 1's
+    result as ``current`` and the provisional index as it is then, implements all that remains.
+
+    With ``provisional_before``, whatever the provisional index's own review has just added or
+    deleted is first implemented in full. A ``phase`` of ``None`` does only that, as at a review
+    between the phases.
+
+    >>> old = pd.DataFrame({"security": ["A", "B"], "country": "US", "float_cap": 100})
+    >>> new = old.assign(security=["A", "E"])
+    >>> transition(old, new, 1).members["index_inclusion_factor"].to_dict()
+    {'A': 1.0, 'B': 0.5, 'E': 0.5}
+    """
+    fraction = _fraction(phase, rules or Rules())
+
+    def read(source: ParentSource) -> Parent:
+        return read_parent(source, RULE, options).in_segment(segment, RULE).not_empty()
+
+    old, new = read(current), read(provisional)
+    both = Parent.of(pd.concat([new.rows, old.rows[~old.among(new.rows.index)]]))
+    start, wanted = _factors(old, both), np.sign(_factors(new, both))
+    reviewed = np.zeros(len(start), dtype=bool)
+    if provisional_before is not None:
+        reviewed = wanted != np.sign(_factors(read(provisional_before), both))
+    factors = np.where(reviewed, wanted, start + fraction * (wanted - start))
+
+    decisions = both.decisions()
+    figures = {"start": number(start), "end": number(factors)}
+    for side, where, change in ((wanted > 0, "in", "added"), (wanted == 0, "not in", "deleted")):
+        it_is = f"it is {where} the provisional index, and its index inclusion factor"
+        decisions.record(
+            Finding(factors == start, RULE, f"{it_is} stays {{end}}", "", **figures),
+            Finding(
+                factors != start, RULE, f"{it_is} goes from {{start}} to {{end}}", "", **figures
+            ),
+            Finding(
+                reviewed, RULE, f"the provisional index's review {change} it, which counts in full"
+            ),
+            among=side,
+        )
+    decisions.record(Finding(both.float_caps == 0, RULE, "it has no float cap"))
+    before = old.rows[old.inside]
+    constituents = constituents_table(
+        both, factors * both.float_caps, decisions, before=before, index_inclusion_factor=factors
+    )
+    day = new.date if date is None else close_of(date, rules)
+    return derived_index(constituents, (*old.notes, *new.notes), day, before)
+
+
+def _fraction(phase: int | None, rules: Rules) -> float:
+    fractions = rules.derived.transition_fractions
+    if phase is None:
+        return 0.0
+    if phase not in range(1, len(fractions) + 1):
+        raise InputError(Problem(f"must be from 1 to {len(fractions)}", "phase", value=phase))
+    return fractions[int(phase) - 1]
+
+
+def _factors(index: Parent, among: Parent) -> Floats:
+    """The part of each security's float cap that an index counts."""
+    held = index.inside
+    factors = pd.Series(index.index_caps[held] / index.float_caps[held], index.rows.index[held])
+    return np.asarray(factors.reindex(among.rows.index, fill_value=0.0))
