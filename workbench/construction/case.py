@@ -1,17 +1,19 @@
 """One review in progress: its data, dates and rules, and the record of what it decides."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from workbench.construction.calendar import ReviewDates
 from workbench.construction.decisions import Decisions, Finding
-from workbench.construction.eligibility import equity_caps
 from workbench.construction.hurdles import Hurdles
 from workbench.construction.markets import classify
+from workbench.construction.references import Reference
 from workbench.construction.result import Kind, Review
-from workbench.construction.standing import Standing, standing
+from workbench.construction.screening.eligibility import equity_caps
+from workbench.construction.standing import Standing, previous_references, standing
 from workbench.construction.universe import Columns, Universe, number_companies
 from workbench.construction.updates import implemented_fif, implemented_shares
 from workbench.rules import Rules
@@ -41,6 +43,10 @@ class Case:
     @property
     def quarterly(self) -> bool:
         return self.kind == "quarterly"
+
+    @cached_property
+    def last_references(self) -> dict[str, Reference]:
+        return previous_references(self.previous)
 
     @property
     def today(self) -> np.datetime64:

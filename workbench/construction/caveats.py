@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.case import Case
-from workbench.construction.eligibility import unknown_types
-from workbench.construction.investable import References
 from workbench.construction.outcome import Outcome
+from workbench.construction.screening.eligibility import unknown_types
+from workbench.construction.screening.investable import References
 from workbench.construction.segments import MID, NONE, SMALL
 from workbench.securities.thresholds import Mask
 from workbench.tables.countries import country_name

@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.construction.additions import significant_additions, with_additions
-from workbench.construction.assignment import assign, numbers_after, size_segments
 from workbench.construction.case import Case
-from workbench.construction.continuity import with_continuity
-from workbench.construction.cutoffs import Cutoffs, market_cutoffs
 from workbench.construction.decisions import failing
-from workbench.construction.entry_buffer import held_in_entry_buffer
-from workbench.construction.final_requirements import conforming, tested_float_caps
-from workbench.construction.holds import withheld
-from workbench.construction.investable import References, Screened, screen_universe
-from workbench.construction.micro import micro_caps
+from workbench.construction.screening.investable import References, Screened, screen_universe
 from workbench.construction.segments import IMI, LARGE_CAP, MICRO, NONE, SMALL, SizeIndex
-from workbench.construction.size_reasons import explain_sizes
+from workbench.construction.sizing.additions import significant_additions, with_additions
+from workbench.construction.sizing.assignment import assign, numbers_after, size_segments
+from workbench.construction.sizing.continuity import with_continuity
+from workbench.construction.sizing.cutoffs import Cutoffs, market_cutoffs
+from workbench.construction.sizing.entry_buffer import held_in_entry_buffer
+from workbench.construction.sizing.final_requirements import conforming, tested_float_caps
+from workbench.construction.sizing.holds import withheld
+from workbench.construction.sizing.micro import micro_caps
+from workbench.construction.sizing.size_reasons import explain_sizes
 from workbench.securities.thresholds import Integers, Mask
 
 

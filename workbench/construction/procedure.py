@@ -9,15 +9,15 @@ from workbench.construction import review_tables
 from workbench.construction.calendar import ReviewDates, review_dates
 from workbench.construction.case import open_case
 from workbench.construction.caveats import caveats
-from workbench.construction.investable import References
 from workbench.construction.outcome import decide
 from workbench.construction.references import given_references
 from workbench.construction.result import Kind, Review, read_review
+from workbench.construction.screening.investable import References
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.membership import Membership, read_membership
 from workbench.securities.review_days import Day, Month, as_day, as_month
-from workbench.tables.notes import notes_table
+from workbench.tables.notes import notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource
@@ -77,6 +77,11 @@ def review(
         raise InputError(Problem(message, source_of(frame), remedy="Use the same codes in both."))
     outcome = decide(case, given)
     constituents = review_tables.constituents_table(case, outcome)
+    notes = [
+        *caveats(case, outcome, given, covered),
+        *markets.notes(dates.effective),
+        *notes_of(frame),
+    ]
     return Review(
         kind,
         dates,
@@ -86,7 +91,7 @@ def review(
         review_tables.changes_table(case, constituents),
         review_tables.references_table(case, outcome),
         review_tables.composites_table(case, markets.composites(dates.effective)),
-        notes_table([*markets.notes(dates.effective), *caveats(case, outcome, given, covered)]),
+        notes_table(notes),
     )
 
 

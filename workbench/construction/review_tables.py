@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.case import Case
-from workbench.construction.eligibility import on_alert_board
-from workbench.construction.final_requirements import float_minimum
-from workbench.construction.holds import implementation_days
 from workbench.construction.hurdles import nearest_of
 from workbench.construction.markets import Texts
 from workbench.construction.outcome import Outcome
 from workbench.construction.references import REFERENCES
+from workbench.construction.screening.eligibility import on_alert_board
 from workbench.construction.segments import (
     IMI,
     LARGE,
@@ -25,7 +23,8 @@ from workbench.construction.segments import (
     SMALL,
     STANDARD,
 )
-from workbench.construction.standing import previous_references
+from workbench.construction.sizing.final_requirements import float_minimum
+from workbench.construction.sizing.holds import implementation_days
 from workbench.securities.thresholds import Floats, Integers
 from workbench.tables.notes import Note
 
@@ -179,7 +178,7 @@ def _frame(columns: Mapping[str, Any]) -> pd.DataFrame:
 def references_table(case: Case, outcome: Outcome) -> pd.DataFrame:
     """Only a full review moves the ranks that later reviews are anchored to (Appendix VIII)."""
     found = outcome.screened.references
-    anchors = found | (previous_references(case.previous) if case.quarterly else {})
+    anchors = found | (case.last_references if case.quarterly else {})
     rows = [(name, *found[name], anchors[name].rank) for name in REFERENCES if name in found]
     return pd.DataFrame(rows, columns=["reference", "size", "rank", "coverage", "anchor_rank"])
 

@@ -40,7 +40,7 @@ class Columns:
     def days(self, name: str) -> Days:
         if name not in self:
             return np.full(len(self), "NaT", dtype="M8[D]")
-        return self.frame[name].astype("M8[us]").to_numpy().astype("M8[D]")
+        return self.frame[name].to_numpy(dtype="M8[D]", na_value=np.datetime64("NaT"))
 
     def coded(self, name: str) -> "Coded":
         if name not in self:

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, number, usd
-from workbench.construction.screens import COMPANY_CAP, FLOAT_CAP
+from workbench.construction.screening.screens import COMPANY_CAP, FLOAT_CAP
 from workbench.construction.segments import LARGE, MID
 from workbench.securities.thresholds import Floats, Integers, Mask, above, at_most
 

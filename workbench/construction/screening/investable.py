@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.construction import references as sizes
-from workbench.construction import screens
 from workbench.construction.case import Case
-from workbench.construction.cutoffs import interim_standard_cutoffs
 from workbench.construction.decisions import failing
-from workbench.construction.eligibility import ineligible
-from workbench.construction.foreign_room import ForeignRoom, screen_foreign_room
-from workbench.construction.liquidity_screen import Liquidity, screen_liquidity
 from workbench.construction.references import Reference, ask_for_references
+from workbench.construction.screening import screens
+from workbench.construction.screening.eligibility import ineligible
+from workbench.construction.screening.foreign_room import ForeignRoom, screen_foreign_room
+from workbench.construction.screening.liquidity_screen import Liquidity, screen_liquidity
 from workbench.construction.segments import SIZE_INDEXES
-from workbench.construction.standing import SegmentNumbers, carried_numbers, previous_references
+from workbench.construction.sizing.cutoffs import interim_standard_cutoffs
+from workbench.construction.standing import SegmentNumbers, carried_numbers
 from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.problems import source_of
 
@@ -55,7 +55,7 @@ def screen_universe(case: Case, given: References) -> Screened:
 
     em_reference = np.nan
     if case.previous is not None:
-        standing = _segment_references(case, existing, given, previous_references(case.previous))
+        standing = _segment_references(case, existing, given, case.last_references)
         em_reference = standing["standard"].size * case.rules.segments.em_multiple
     liquidity, room = screen_liquidity(case, em_reference), screen_foreign_room(case)
     failures = [
@@ -93,7 +93,7 @@ def screen_universe(case: Case, given: References) -> Screened:
 
 def _minimum_sizes(case: Case, eligible: Mask, given: References) -> References:
     """A quarterly review leaves the minimum sizes as the last full review set them."""
-    rules, last = case.rules, previous_references(case.previous)
+    rules, last = case.rules, case.last_references
     names = ("minimum", "micro", "micro_existing")
     ranking = case.universe.developed_ranking(eligible)
     if not len(ranking):
@@ -118,7 +118,7 @@ def _segment_references(
         wanted = [index.name for index in SIZE_INDEXES]
         ask_for_references(known, source_of(case.universe.columns.frame), wanted)
         return {name: known[name] for name in wanted}
-    anchors = {name: each.rank for name, each in previous_references(case.previous).items()}
+    anchors = {name: each.rank for name, each in case.last_references.items()}
     return {
         name: given.get(name)
         or sizes.segment_reference(ranking, name, anchors.get(name, 0), case.rules)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from workbench.construction.case import Case
-from workbench.construction.cutoffs import Cutoffs
 from workbench.construction.decisions import Finding, failing, one_of, only, usd
-from workbench.construction.screens import fif_screen, float_minimums, has_low_fif
+from workbench.construction.screening.screens import fif_screen, float_minimums, has_low_fif
 from workbench.construction.segments import IMI, MID, NONE, SMALL, STANDARD, SizeIndex
+from workbench.construction.sizing.cutoffs import Cutoffs
 from workbench.securities.thresholds import Floats, Integers, Mask, below
 
 

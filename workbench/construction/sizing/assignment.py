@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.construction.case import Case
-from workbench.construction.cutoffs import Cutoffs
 from workbench.construction.segments import IMI, MICRO, SIZE_INDEXES, SMALL, SizeIndex
+from workbench.construction.sizing.cutoffs import Cutoffs
 from workbench.construction.universe import Universe, places_in_groups
 from workbench.securities.thresholds import Floats, Integers, Mask, above, at_least, below
 

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from workbench.construction.assignment import Claim, Placing
 from workbench.construction.case import Case
-from workbench.construction.cutoffs import Cutoffs
 from workbench.construction.decisions import Finding, number, one_of, only, spell_usd, usd
-from workbench.construction.screens import COMPANY_CAP
+from workbench.construction.screening.screens import COMPANY_CAP
 from workbench.construction.segments import IMI, NONE, SIZE_INDEXES, SizeIndex
+from workbench.construction.sizing.assignment import Claim, Placing
+from workbench.construction.sizing.cutoffs import Cutoffs
 from workbench.securities.thresholds import Integers, Mask, at_least, below
 
 _REACHES = "reaches the {index} cutoff of {threshold}{ceiling}"

@@ -4,9 +4,9 @@ import numpy as np
 
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, failing, only, percent, usd
-from workbench.construction.liquidity_screen import MEASURES
 from workbench.construction.references import Reference
-from workbench.construction.screens import (
+from workbench.construction.screening.liquidity_screen import MEASURES
+from workbench.construction.screening.screens import (
     COMPANY_CAP,
     FLOAT_CAP,
     fif_screen,

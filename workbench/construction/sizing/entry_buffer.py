@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from workbench.construction.assignment import Placing
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, only, usd
-from workbench.construction.screens import COMPANY_CAP
+from workbench.construction.screening.screens import COMPANY_CAP
 from workbench.construction.segments import SMALL
+from workbench.construction.sizing.assignment import Placing
 from workbench.construction.universe import places_in_groups
 from workbench.securities.thresholds import Integers, Mask, at_most, below
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.construction import segment_numbers
 from workbench.construction.case import Case
 from workbench.construction.markets import Texts
 from workbench.construction.ranking import Ranking
 from workbench.construction.references import Reference
-from workbench.construction.segment_numbers import Cutoff, TargetArea
 from workbench.construction.segments import IMI, LARGE_CAP, SIZE_INDEXES, STANDARD, SizeIndex
+from workbench.construction.sizing import segment_numbers
+from workbench.construction.sizing.segment_numbers import Cutoff, TargetArea
 from workbench.construction.standing import SegmentNumbers
 from workbench.securities.thresholds import Floats, Integers, Mask
 
