@@ -42,6 +42,10 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
+    def _render_traceback_(self) -> list[str]:
+        """What Jupyter shows in place of a traceback."""
+        return [f"error: {problem}" for problem in self.problems]
+
 
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise all the problems at once, if there are any."""

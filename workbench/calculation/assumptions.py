@@ -12,8 +12,7 @@ from workbench.events.terms import KIND_NAMES
 from workbench.events.timing import FAILURES, Standing
 from workbench.rules import Rules
 from workbench.tables.notes import Note
-
-_NAMES_SHOWN = 5
+from workbench.tables.problems import some
 
 
 def assumptions(caps: MarketCaps, currencies: Sequence[str]) -> Iterator[Note]:
@@ -27,9 +26,9 @@ def _about_indexes(caps: MarketCaps, currencies: Sequence[str]) -> Iterator[Note
     starts = (caps.initial <= 0) & (caps.next_initial > 0)
     names = np.array(list(caps.indexes.cells), dtype=object)
     if len(again := names[starts.sum(axis=1) > 1]):
-        yield Note("assumption", f"Emptied, and later restarted at {base:g}: {_some(again)}.")
+        yield Note("assumption", f"Emptied, and later restarted at {base:g}: {some(again)}.")
     if len(never := names[~starts.any(axis=1)]):
-        yield Note("warning", f"Never holding anything, and so without levels: {_some(never)}.")
+        yield Note("warning", f"Never holding anything, and so without levels: {some(never)}.")
     for currency in currencies:
         first = int(np.argmax(first_units_per_usd(market, currency) > 0))
         if starts[:, :first].any():
@@ -97,8 +96,3 @@ def _about_dividends(replayed: Replay, rules: Rules) -> Iterator[Note]:
     if count := int((australian & np.isnan(rows.numbers("franking"))).sum()):
         text = f"Australian dividends without `franking` count as unfranked: {count:,}"
         yield Note("assumption", f"{text} (Calculation 2.3.7.2.1).")
-
-
-def _some(names: np.ndarray) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more

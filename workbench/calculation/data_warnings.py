@@ -22,6 +22,7 @@ def data_warnings(caps: MarketCaps) -> Iterator[Note]:
     yield from _missing_splits(replayed, rules.warnings)
     yield from _dividends_over_price(replayed, Payments.joined(caps.payments))
     yield from _stale_prices(replayed, rules)
+    yield from _silences(replayed, rules)
     yield from _stale_rates(replayed, rules.warnings)
 
 
@@ -107,6 +108,15 @@ def _stale_prices(replayed: Replay, rules: Rules) -> Iterator[Note]:
             "since. If it was delisted or taken over, add that event."
         )
         yield _warning(replayed, line[i], traded[i], text)
+
+
+def _silences(replayed: Replay, rules: Rules) -> Iterator[Note]:
+    dates = replayed.market.days.dates
+    traded = np.flatnonzero(np.fmax.reduce(replayed.market.matrix.closes, axis=0) > 0)
+    for gap in np.flatnonzero(np.diff(traded) > rules.events.suspension_days):
+        before, after = dates[traded[gap : gap + 2]]
+        text = f"No security has a price between {before:%Y-%m-%d} and {after:%Y-%m-%d}."
+        yield Note("warning", f"{text} Is a date mistyped?", date=before)
 
 
 def _stale_rates(replayed: Replay, rules: WarningRules) -> Iterator[Note]:

@@ -1,10 +1,9 @@
 """A market: the tables that an index is calculated from, checked against each other."""
 
 import copy
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -13,17 +12,15 @@ from workbench.errors import InputError, Problem, refuse
 from workbench.tables.arrays import Flags, Floats, Ints, epoch_days, positions, run_starts
 from workbench.tables.dated_rows import DatedRows, security_numbers
 from workbench.tables.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECURITIES
-from workbench.tables.notes import Note
+from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.price_layouts import price_matrix
-from workbench.tables.problems import source_of
+from workbench.tables.problems import collecting, source_of
 from workbench.tables.rates import Rates
 from workbench.tables.schema import Table
 from workbench.tables.term_checks import dividend_problems, event_problems, stray_terms
 from workbench.tables.validation import conform, typed
 from workbench.tables.weekdays import is_weekend
-
-T = TypeVar("T")
 
 
 class Market:
@@ -59,18 +56,16 @@ class Market:
         self.options = options or ReadOptions()
         self.sources = tuple(sources)
         problems: list[Problem] = []
-        listed = _attempt(problems, partial(conform, securities, SECURITIES, self.options))
-        codes = pd.Index([] if listed is None else listed["security"], dtype="str").sort_values()
-        priced = _attempt(problems, partial(price_matrix, prices, volumes, codes, self.options))
-        self.holdings, self.fx, self.dividends, self.events = (
-            self._typed(problems, frame, table)
-            for frame, table in (
-                (holdings, HOLDINGS),
-                (fx, FX),
-                (dividends, DIVIDENDS),
-                (events, EVENTS),
-            )
-        )
+        listed, priced, codes = None, None, pd.Index([], dtype="str")
+        with collecting(problems):
+            listed = conform(securities, SECURITIES, self.options)
+            codes = pd.Index(listed["security"], dtype="str").sort_values()
+        with collecting(problems):
+            priced = price_matrix(prices, volumes, codes, self.options)
+        self.holdings = self._typed(problems, holdings, HOLDINGS)
+        self.fx = self._typed(problems, fx, FX)
+        self.dividends = self._typed(problems, dividends, DIVIDENDS)
+        self.events = self._typed(problems, events, EVENTS)
         if listed is None or priced is None:
             raise InputError(*problems)
         self.matrix, price_notes = priced
@@ -94,7 +89,10 @@ class Market:
     @property
     def notes(self) -> tuple[Note, ...]:
         """What was assumed, or left unused, in reading the tables."""
-        return (*self._reading_notes, *self._holdings_notes(), *stray_terms(self.events))
+        tables = (self.securities, self.holdings, self.fx, self.dividends, self.events)
+        typing = (note for table in tables for note in notes_of(table))
+        notes = (*self._reading_notes, *typing, *self._holdings_notes(), *stray_terms(self.events))
+        return tuple(dict.fromkeys(notes))
 
     def replace(
         self,
@@ -129,43 +127,42 @@ class Market:
         self, problems: list[Problem], frame: pd.DataFrame | None, table: Table
     ) -> pd.DataFrame:
         """The typed table; an empty one if there is none or it has problems."""
-        result = None
         if frame is not None and not frame.empty:
-            result = _attempt(problems, partial(typed, frame, table, self.options))
-        elif table is HOLDINGS:
+            with collecting(problems):
+                return typed(frame, table, self.options)
+            return _empty(table, unreadable=True)
+        if table is HOLDINGS:
             source = table.name if frame is None else frame.attrs.get("source", table.name)
             problems.append(Problem("has no rows", source, remedy="List what the index holds."))
-        return _empty(table) if result is None else result
+        return _empty(table)
 
     def _join(self, problems: list[Problem]) -> None:
         """Check the tables against each other, and keep them in the form that the engine reads."""
+        with collecting(problems):
+            self.holding_rows = DatedRows.from_table(self.holdings, HOLDINGS, self.codes)
+            self.holding_days = self._closes_of(self.holding_rows)
+            first = self._first_holdings()
+            with collecting(problems):
+                self._refuse_unpriced(first)
+            self._place_rates()
+            self._refuse_unconverted(first)
+        with collecting(problems):
+            problems += dividend_problems(self.dividends)
+            self.dividend_rows = DatedRows.from_table(self.dividends, DIVIDENDS, self.codes)
+        with collecting(problems):
+            problems += event_problems(self.events) if len(self.events) else []
+            self.event_rows = DatedRows.from_table(self.events, EVENTS, self.codes)
+        if "other_security" in self.events:
+            with collecting(problems):
+                security_numbers(self.events, "other_security", self.codes)
+        refuse(problems)
+
+    def _place_rates(self) -> None:
         used = list(self.securities["currency"].unique())
         if "currency" in self.dividends:
             used += list(self.dividends["currency"].dropna().unique())
-        rates = _attempt(problems, partial(Rates.from_table, self.fx, used, self.days))
-        holdings, dividends, events = (
-            _attempt(problems, partial(DatedRows.from_table, frame, table, self.codes))
-            for frame, table in (
-                (self.holdings, HOLDINGS),
-                (self.dividends, DIVIDENDS),
-                (self.events, EVENTS),
-            )
-        )
-        problems += dividend_problems(self.dividends)
-        problems += event_problems(self.events) if len(self.events) else []
-        if "other_security" in self.events:
-            _attempt(problems, partial(security_numbers, self.events, "other_security", self.codes))
-        if rates is not None and holdings:
-            self.rates = rates
-            self.currency = positions(self.securities["currency"], rates.currencies)
-            self.holding_rows, self.holding_days = holdings, self._closes_of(holdings)
-            first = self._first_holdings()
-            _attempt(problems, partial(self._refuse_unpriced, first))
-            _attempt(problems, partial(self._refuse_unconverted, first, problems))
-        refuse(problems)
-        assert dividends is not None
-        assert events is not None
-        self.dividend_rows, self.event_rows = dividends, events
+        self.rates = Rates.from_table(self.fx, used, self.days)
+        self.currency = positions(self.securities["currency"], self.rates.currencies)
 
     def _closes_of(self, holdings: DatedRows) -> Ints:
         """The day at whose close each row takes effect; ``len(days)`` after the last price.
@@ -189,7 +186,7 @@ class Market:
         return held[run_starts(rows.security[held])]
 
     def _refuse_unpriced(self, first: Ints) -> None:
-        if not len(first):
+        if len(self.holdings) and not len(first):
             message = f"holds nothing on or before the last price, {self.days.dates[-1]:%Y-%m-%d}"
             raise InputError(Problem(message, source_of(self.holdings), remedy="Check the dates."))
         rows = self.holding_rows.take(first)
@@ -200,12 +197,12 @@ class Market:
             "Add a price, or hold it from a later date.",
         )
 
-    def _refuse_unconverted(self, first: Ints, earlier: list[Problem]) -> None:
+    def _refuse_unconverted(self, first: Ints) -> None:
         rows, day = self.holding_rows.take(first), self.holding_days[first]
         currency = self.currency[rows.security]
         missing: Flags = np.isnan(self.rates.rate[currency, np.maximum(day, 0)]) & (day >= 0)
-        if earlier and self.fx.empty and any("fx" in str(p.source) for p in earlier):
-            return  # The fx table has faults of its own.
+        if self.fx.attrs.get("unreadable"):
+            return
         problems = []
         for code in np.unique(currency[missing]):
             needing = np.flatnonzero(missing & (currency == code))
@@ -231,18 +228,9 @@ class Market:
             )
 
 
-def _attempt(problems: list[Problem], step: Callable[[], T]) -> T | None:
-    """The step's result, or ``None`` with its problems added to the others."""
-    try:
-        return step()
-    except InputError as error:
-        problems += error.problems
-        return None
-
-
-def _empty(table: Table) -> pd.DataFrame:
+def _empty(table: Table, unreadable: bool = False) -> pd.DataFrame:
     types = {"date": "M8[us]", "number": "float64"}
     required = (column for column in table.columns if column.required)
     frame = pd.DataFrame({c.name: pd.Series(dtype=types.get(c.kind, "str")) for c in required})
-    frame.attrs["source"] = table.name
+    frame.attrs = {"source": table.name, "unreadable": unreadable}
     return frame

@@ -20,14 +20,9 @@ _fraction = partial(Column, kind="ratio", at_least=0, at_most=1)
 _positive = partial(Column, kind="number", above=0)
 _amount = partial(Column, kind="number", at_least=0)
 
-_SECURITY = Column(
-    "security", "text", "The security's code", required=True, synonyms=("ticker", "symbol", "code")
-)
-_DATE = Column("date", "date", "The day", required=True, synonyms=("day", "trade date", "as of"))
-_EX_DATE = Column(
-    "ex_date", "date", "The first day without the entitlement", required=True, synonyms=("date",)
-)
-_CCY = ("ccy", "cur", "crncy")
+_SECURITY = Column("security", "text", "The security's code", required=True)
+_DATE = Column("date", "date", "The day", required=True)
+_EX_DATE = Column("ex_date", "date", "The first day without the entitlement", required=True)
 
 SECURITIES = Table(
     "securities",
@@ -35,9 +30,9 @@ SECURITIES = Table(
     (
         _SECURITY,
         Column("name", "text", "Its name"),
-        Column("company", "text", "Its issuer", synonyms=("issuer",)),
+        Column("company", "text", "Its issuer"),
         Column("country", "country", "Country of classification: ISO code or name"),
-        Column("currency", "currency", "Currency of its price", default="USD", synonyms=_CCY),
+        Column("currency", "currency", "Currency of its price", default="USD"),
         Column("incorporation", "country", "Country of incorporation, if not `country`"),
         Column("gics", "text", "Industry code of 2, 4, 6 or 8 digits"),
         Column("reit", "flag", "A real estate investment trust, for tax"),
@@ -59,9 +54,8 @@ PRICES = Table(
             about="The close; blank on a day without trade",
             required=True,
             blank_ok=True,
-            synonyms=("close", "closing price", "close price", "last", "px last"),
         ),
-        _amount("volume", about="Shares traded", synonyms=("vol",)),
+        _amount("volume", about="Shares traded"),
     ),
     key=("date", "security"),
 )
@@ -76,7 +70,7 @@ HOLDINGS = Table(
             "shares",
             about="Number of shares; 0 deletes the security",
             required=True,
-            synonyms=("shares outstanding", "number of shares", "nos", "quantity"),
+            synonyms=("nos",),
         ),
         Column(
             "inclusion_factor",
@@ -96,10 +90,8 @@ FX = Table(
     "Exchange rates",
     (
         _DATE,
-        Column("currency", "currency", "ISO code", required=True, synonyms=_CCY),
-        _positive(
-            "rate", about="Units for one USD", required=True, blank_ok=True, synonyms=("fx rate",)
-        ),
+        Column("currency", "currency", "ISO code", required=True),
+        _positive("rate", about="Units for one USD", required=True, blank_ok=True),
         _positive(
             "ici", about="Internal Currency Index: old units for one new; stands until changed"
         ),
@@ -108,8 +100,8 @@ FX = Table(
 )
 
 _DIVIDEND_TERMS = (
-    Column("kind", "text", "`regular` if blank", choices=DIVIDEND_KINDS, synonyms=("type",)),
-    Column("currency", "currency", "Currency of the amounts, if not the price's", synonyms=_CCY),
+    Column("kind", "text", "`regular` if blank", choices=DIVIDEND_KINDS),
+    Column("currency", "currency", "Currency of the amounts, if not the price's"),
     _fraction("withholding_rate", about="Replaces the country's rate"),
     Column("taxable", "flag", "A capital repayment that bears the country's rate"),
     _fraction("franking", about="The franked part of an Australian dividend"),
@@ -135,7 +127,7 @@ DIVIDENDS = Table(
     (
         _EX_DATE,
         _SECURITY,
-        _amount("amount", about="Gross, for each cum share", required=True, synonyms=("dividend",)),
+        _amount("amount", about="Gross, for each cum share", required=True),
         *_DIVIDEND_TERMS,
     ),
     key=("ex_date", "security", "kind", "currency", "withholding_rate", "sequence"),
@@ -195,7 +187,6 @@ EVENTS = Table(
             "What happens",
             required=True,
             choices=tuple(EVENT_KINDS),
-            synonyms=("type", "event"),
         ),
         Column("status", "text", "Announcement status; `confirmed` if blank", choices=STATUSES),
         Column("sequence", "number", "The order of a security's events on one day"),

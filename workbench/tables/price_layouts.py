@@ -9,12 +9,13 @@ import pandas as pd
 from workbench.errors import InputError, Problem, refuse
 from workbench.tables.arrays import Floats, Ints, as_dates, epoch_days, positions
 from workbench.tables.market_tables import PRICES
-from workbench.tables.notes import Note
+from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.prices import Prices
-from workbench.tables.problems import ROWS_SHOWN, source_of
-from workbench.tables.validation import distinct, typed
+from workbench.tables.problems import ROWS_SHOWN, some, source_of
+from workbench.tables.validation import distinct, numbered, typed
 from workbench.tables.weekdays import Weekdays, is_weekend
+from workbench.tables.wide import read_wide
 
 _ROWS_AT_ONCE = 1 << 17
 _DAYS_AT_ONCE = 128
@@ -28,13 +29,14 @@ def price_matrix(
     if _is_wide(frame, codes):
         prices, others = _from_wide(frame, codes, options)
     else:
-        prices, others = _from_long(typed(frame, PRICES, options), codes, options)
+        frame = typed(frame, PRICES, options)
+        prices, others = _from_long(frame, codes, options)
     if volumes is not None:
-        prices = replace(prices, volumes=_wide_volumes(volumes, prices, options))
+        prices = _with_wide_volumes(prices, volumes, options)
     _stand_in_for_monday(prices)
     left_out = f"Prices of {len(others):,} codes are not used, as `securities` lacks them"
-    notes = [Note("warning", f"{left_out}: {', '.join(others[:ROWS_SHOWN])}.")] if others else []
-    return prices, notes
+    notes = [Note("warning", f"{left_out}: {some(others)}.")] if others else []
+    return prices, [*notes_of(frame), *notes]
 
 
 def _is_wide(frame: pd.DataFrame, codes: pd.Index) -> bool:
@@ -46,14 +48,16 @@ def _is_wide(frame: pd.DataFrame, codes: pd.Index) -> bool:
 
 
 def _span(first: int, last: int, securities: int, source: str, options: ReadOptions) -> Weekdays:
-    days, limit = Weekdays(first, last), getattr(options, "max_cells", 10**9)
+    days, limit = Weekdays(first, last), options.max_cells
     if len(days) * securities > limit:
         start, end = as_dates(np.array([first, last]))
         message = (
             f"{len(days):,} weekdays, from {start:%Y-%m-%d} to {end:%Y-%m-%d}, for {securities:,} "
             f"securities are over the limit of {limit:,} cells"
         )
-        remedy = "Look for a mistyped year, or raise --max-cells (max_cells in Python)."
+        remedy = (
+            f"Look for a mistyped year, or raise the limit: {options.remedy('max_cells', 'N')}."
+        )
         raise InputError(Problem(message, source, remedy=remedy))
     if len(days) == 0:
         raise InputError(Problem("has no price on a weekday", source))
@@ -83,10 +87,10 @@ def _from_long(
             frame.loc[frame.duplicated(list(PRICES.key), keep=False), [*PRICES.key, *names]],
             PRICES.key,
         )
-    off_rows = frame.iloc[np.concatenate(off_grid)][["date", "security", "price"]]
+    off_rows = frame.iloc[np.concatenate(off_grid)][["date", "security", *names]]
     off_rows = off_rows.astype({"security": "str"})
     known = off_rows["security"].isin(codes)
-    weekend = distinct(off_rows[known].dropna(), PRICES.key)
+    weekend = distinct(off_rows[known].dropna(subset="price"), PRICES.key)
     prices = Prices(codes, days, matrices["price"], matrices.get("volume"), _tidy(weekend))
     return prices, sorted(off_rows.loc[~known, "security"].unique())
 
@@ -136,10 +140,17 @@ def _from_wide(
     return Prices(order, days, closes, None, _tidy(weekend)), sorted(names[~known])
 
 
-def _wide_volumes(frame: pd.DataFrame, prices: Prices, options: ReadOptions) -> Floats:
+def _with_wide_volumes(prices: Prices, frame: pd.DataFrame, options: ReadOptions) -> Prices:
     dates, names, values = _wide_parts(frame, "volumes", options)
     _refuse_impossible(values, dates, names, "volumes", 0)
-    return _on_grid(values, names, dates, prices.securities, prices.days)
+    row = positions(prices.weekend["security"], names)
+    column = pd.Index(dates).get_indexer(pd.Index(epoch_days(prices.weekend["date"])))
+    on_weekends = np.where((row >= 0) & (column >= 0), values[row, column], np.nan)
+    return replace(
+        prices,
+        volumes=_on_grid(values, names, dates, prices.securities, prices.days),
+        weekend=prices.weekend.assign(volume=on_weekends),
+    )
 
 
 def _wide_parts(
@@ -162,12 +173,9 @@ def _wide_parts(
     refuse(Problem("is there twice", source, column=name, remedy="Keep one.") for name in twice)
     try:
         values = frame.to_numpy(dtype=np.float64).T
-    except (TypeError, ValueError):
-        columns = tuple(
-            replace(PRICES.columns[2], name=name, synonyms=(), above=-1) for name in names
-        )
-        frame = frame.set_axis(names, axis="columns")
-        values = typed(frame, replace(PRICES, columns=columns), options).to_numpy(np.float64).T
+    except (TypeError, ValueError):  # Text, which is read as a file's is.
+        cells = frame.set_axis(names, axis="columns").assign(date=as_dates(dates))
+        values = read_wide(numbered(cells, PRICES), PRICES, options)[names].to_numpy().T
     return _without_repeats(dates, names, values, source)
 
 

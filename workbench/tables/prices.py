@@ -15,8 +15,8 @@ _STEPS_BEFORE_SEARCH = 6
 class Prices:
     """``closes`` and ``volumes`` have a row for each security and a column for each weekday.
 
-    ``weekend`` holds Saturday and Sunday closes (date, security, price). The latest of them also
-    ``stands_in`` for a missing Monday close (Calculation Appendix VII). Their volumes are not kept.
+    ``weekend`` holds Saturday and Sunday closes (date, security, price, any volume). The
+    latest of them also ``stands_in`` for a missing Monday close (Calculation Appendix VII).
     """
 
     securities: pd.Index
