@@ -134,13 +134,11 @@ def _about_previous(case: Case) -> Iterator[Note]:
 def _immaterial_markets(case: Case, outcome: Outcome) -> Iterator[Note]:
     """Whether a market is covered is a judgement, so one that falls short is built all the same."""
     universe, rules, qualified = case.universe, case.rules.frontier, outcome.qualified
-    markets = universe.markets
+    markets, fewest = universe.markets, case.rules.classification.companies["frontier"]
     standard = universe.count_companies(universe.companies_with(qualified >= MID))
     small = universe.count_companies(universe.companies_with(qualified == SMALL))
-    if len(names := markets.names[markets.frontier & (standard < rules.companies)]):
-        message = (
-            f"Fewer than the {rules.companies} Standard companies that GIMI 5.1 asks of a market"
-        )
+    if len(names := markets.names[markets.frontier & (standard < fewest)]):
+        message = f"Fewer than the {fewest} Standard companies that GIMI 5.1 asks of a market"
         yield Note("warning", f"{message}: {', '.join(names)}.")
     needed = rules.standalone_imi
     short = (standard < needed["standard"]) | (small < needed["small"])

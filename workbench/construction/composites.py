@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from workbench.construction.segments import INDEX_SEGMENTS
+from workbench.construction.ranking import Ranking
+from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS, segment_levels
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.countries import country_code
@@ -24,6 +25,29 @@ def index(rows: pd.DataFrame, composites: pd.DataFrame, region: str, segment: st
     members = rows.loc[inside, [name for name in named if name in rows]]
     members["weight"] = members["float_cap"] / members["float_cap"].sum()
     return members.sort_values("weight", ascending=False, kind="stable", ignore_index=True)
+
+
+def ranking(
+    rows: pd.DataFrame, composites: pd.DataFrame, region: str, investable: bool
+) -> pd.DataFrame:
+    check_region(rows, composites, region)
+    inside = in_region(rows, composites, region)
+    rows = rows[inside & rows["investable" if investable else "in_equity_universe"]]
+    figures = pd.DataFrame(
+        {
+            "full_cap": rows["company_cap"],
+            "float_cap": rows["full_cap"] * rows["fif"],
+            "segment": segment_levels(rows["segment"]),
+        }
+    )
+    totals = {"full_cap": "max", "float_cap": "sum", "segment": "max"}
+    ranked = figures.groupby(rows["company"]).agg(totals).reset_index()
+    ranked = ranked.sort_values(["full_cap", "float_cap"], ascending=False, ignore_index=True)
+    ranked.insert(0, "rank", ranked.index + 1)
+    return ranked.assign(
+        segment=ranked["segment"].map(dict(enumerate(SEGMENTS))),
+        coverage=Ranking(ranked["full_cap"].to_numpy(), ranked["float_cap"].to_numpy()).coverage,
+    )
 
 
 def turnover(

@@ -60,6 +60,13 @@ class Review:
         """
         return composites.index(self.constituents, self.composites, region, segment)
 
+    def ranking(self, region: str, *, investable: bool = True) -> pd.DataFrame:
+        """A region's companies by full cap, with the coverage of float cap at each rank.
+
+        They are those of the investable universe, or else of the whole Equity Universe.
+        """
+        return composites.ranking(self.constituents, self.composites, region, investable)
+
     def turnover(self, *regions: str) -> pd.DataFrame:
         """Additions, deletions and one-way turnover, for each segment of each region.
 

@@ -59,6 +59,7 @@ def constituents_table(case: Case, outcome: Outcome) -> pd.DataFrame:
         "micro": segment <= MICRO,
     }
     nearest = nearest_of(len(universe), ((case.hurdles[n], rows) for n, rows in borders.items()))
+    value, threshold = case.decisions.compared()
     computed = {
         "market": _texts(universe.markets.names, universe.market),
         "market_class": _texts(universe.markets.classes, universe.market),
@@ -67,12 +68,15 @@ def constituents_table(case: Case, outcome: Outcome) -> pd.DataFrame:
         "weight": segment_weights(float_cap, universe.market, segment),
         "reason": pd.array(case.decisions.reasons(_verdicts(case, segment)), dtype="str"),
         "rule": pd.array(case.decisions.rules(), dtype="str"),
+        "value": value,
+        "threshold": threshold,
         "nearest_limit": pd.array(nearest.limit, dtype="str"),
         "nearest_value": nearest.value,
         "nearest_threshold": nearest.threshold,
         "distance": nearest.distance,
         "full_cap": universe.full_cap,
         "company_cap": universe.company_cap,
+        "in_equity_universe": outcome.screened.eligible,
         "inclusion_factor": inclusion_factor,
         "low_foreign_room": room_factor < 1,
         "represented_by_dr": in_imi & outcome.screened.liquidity.by_receipt,

@@ -274,10 +274,6 @@ class ReviewRules(Section):
         0.0002, "GIMI 3.2.5", "Share of the number of shares that it must exceed", FRACTION
     )
 
-    resumption_days: int = rule(
-        2, "GIMI Appendix VII", "Business days after trading resumes until a postponed change"
-    )
-
     def conflicts(self) -> list[str]:
         found = [
             *_out_of_order(self, "lower_proximity", "upper_proximity"),
@@ -323,9 +319,6 @@ class MicroCapRules(Section):
 class FrontierRules(Section):
     """Frontier and standalone markets (GIMI 5)."""
 
-    companies: int = rule(
-        2, "GIMI 5.1", "Companies that must qualify for the Standard Index of a frontier market"
-    )
     standalone_imi: Mapping[str, int] = rule(
         {"standard": 1, "small": 2},
         "GIMI 5.1.2",

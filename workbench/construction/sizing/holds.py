@@ -51,7 +51,7 @@ def implementation_days(case: Case, segment: Integers) -> Days:
     in_imi = np.maximum(segment, case.before.segment) > MICRO
     late = in_imi & columns.flags("suspended") & ~np.isnat(resumes)
     days = np.full(len(columns), case.today)
-    resumed = add_business_days(resumes[late], case.rules.review.resumption_days, calendar)
+    resumed = add_business_days(resumes[late], calendar.resumption_days, calendar)
     days[late] = np.maximum(resumed, case.today)
     text = "As it is suspended, any change is made as of the close of {day}"
     case.decisions.remark(Finding(days > case.today, "GIMI Appendix VII", text, day=day(days)))

@@ -1,0 +1,209 @@
+"""Examples 13 to 17, 19, 20 and 27: whole reviews of universes built around their figures."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from workbench.construction import Review, review
+from workbench.examples.example import Example, Figures, Inputs
+from workbench.rules import Rules
+
+MILLION, BILLION = 1e6, 1e9
+
+
+def _universe(blocks: pd.DataFrame, country: str = "US") -> pd.DataFrame:
+    """A row for each company, from a table in which one row may stand for many equal ones."""
+    rows = blocks.loc[blocks.index.repeat(blocks["count"].astype(int))].reset_index(drop=True)
+    codes = rows["company"].where(rows["count"] == 1, rows.index.astype("str"))
+    size = rows["full_cap_usd_mm"]
+    fif = rows["total_float_cap_usd_mm"] / rows["count"] / size
+    return pd.DataFrame(
+        {"security": codes, "country": country, "full_cap": size * MILLION, "fif": fif}
+    )
+
+
+def _references(inputs: Inputs) -> Mapping[str, object]:
+    table = inputs.table("references")
+    return dict(zip(table["reference"], table["usd_mm"] * MILLION, strict=True))
+
+
+def _reference(result: Review, name: str) -> tuple[float, int]:
+    row = result.references[result.references["reference"] == name].iloc[0]
+    return row["size"] / MILLION, row["rank"]
+
+
+def _cutoff(result: Review, market: str, segment: str) -> "pd.Series":
+    rows = result.cutoffs
+    return rows[(rows["market"] == market) & (rows["segment"] == segment)].iloc[0]
+
+
+def minimum_size(inputs: Inputs, rules: Rules) -> Figures:
+    result = review(_universe(inputs.table("companies")), "2014-05", rules=rules)
+    ranking, (size, rank) = result.ranking("World", investable=False), _reference(result, "minimum")
+    covered = zip(ranking["company"].tolist(), ranking["coverage"].tolist(), strict=True)
+    return {
+        **{("Company", company, "coverage"): coverage for company, coverage in covered},
+        ("Result", "Minimum size", "company"): ranking["company"].iloc[rank - 1],
+        ("Result", "Minimum size", "rank"): rank,
+        ("Result", "Minimum size", "USD mm"): size,
+    }
+
+
+def size_references(inputs: Inputs, rules: Rules) -> Figures:
+    markets = {"Developed": "US", "Emerging": "BR"}
+    universe = pd.DataFrame(
+        {"security": list(markets), "country": markets.values(), "full_cap": BILLION}
+    )
+    result = review(universe, "2014-05", rules=rules, references=_references(inputs))
+    figures: dict[tuple[str, ...], object] = {}
+    for kind, market in markets.items():
+        for title, segment in (("Large Cap", "large"), ("Standard", "standard"), ("IMI", "imi")):
+            reference = _cutoff(result, market, segment)["reference"]
+            figures["Reference (USD mm)", title, kind] = reference / MILLION
+        for bound in ("lower", "upper"):
+            size = _cutoff(result, market, "standard")[bound]
+            figures["Standard range (USD bn)", kind, bound] = size / BILLION
+    return figures
+
+
+def _side(value: float, low: float, high: float, what: str) -> str:
+    return f"{'below' if value < low else 'above' if value > high else 'within'} the {what} range"
+
+
+def _standard_cutoff(inputs: Inputs, rules: Rules, country: str, row: str) -> Figures:
+    universe = _universe(inputs.table("companies"), country)
+    result = review(universe, "2014-05", rules=rules, references=_references(inputs))
+    cutoff, ranking = _cutoff(result, country, "standard"), result.ranking(country)
+    target = rules.segments.coverage["standard"]
+    targets = (
+        target - rules.segments.coverage_below["standard"],
+        target + rules.segments.coverage_above["standard"],
+    )
+
+    def placed(companies: pd.DataFrame) -> str:
+        return _side(companies["full_cap"].max(), cutoff["lower"], cutoff["upper"], "size")
+
+    return {
+        (row, "company at 85%"): placed(ranking[ranking["coverage"] >= target]),
+        (row, "segment number"): cutoff["companies"],
+        (row, "cutoff (USD bn)"): cutoff["cutoff"] / BILLION,
+        (row, "coverage"): _side(cutoff["coverage"], *targets, "target"),
+        (row, "next company"): placed(ranking[ranking["rank"] > cutoff["companies"]]),
+    }
+
+
+def usa_cutoff(inputs: Inputs, rules: Rules) -> Figures:
+    return _standard_cutoff(inputs, rules, "US", "USA Standard")
+
+
+def hungary_cutoff(inputs: Inputs, rules: Rules) -> Figures:
+    return _standard_cutoff(inputs, rules, "HU", "Hungary Standard")
+
+
+def minimum_size_update(inputs: Inputs, rules: Rules) -> Figures:
+    previous = review(_universe(inputs.table("previous")), "2013-11", rules=rules)
+    result = review(_universe(inputs.table("current")), "2014-05", previous=previous, rules=rules)
+    size, rank = _reference(result, "minimum")
+    return {("New minimum size", "USD mm"): size, ("New minimum size", "rank"): rank}
+
+
+def reference_update(inputs: Inputs, rules: Rules) -> Figures:
+    def held(table: str, month: str, previous: Review | None = None) -> Review:
+        universe, everyone = _universe(inputs.table(table)), {"minimum": MILLION}
+        return review(universe, month, previous=previous, rules=rules, references=everyone)
+
+    previous = held("previous", "2013-11")
+    cases = {"Coverage of 85% to 87%": "coverage_86", "Coverage of 88%": "coverage_88"}
+    return {
+        (case, "rank of the reference"): _reference(held(table, "2014-05", previous), "standard")[1]
+        for case, table in cases.items()
+    }
+
+
+def foreign_room(inputs: Inputs, rules: Rules) -> Figures:
+    cases = inputs.table("earlier").merge(inputs.table("bands"), "cross", suffixes=("_then", ""))
+    codes = [f"{case:02}" for case in cases.index]
+    result = None
+    for month, room in (
+        ("2012-11", 1.0),
+        ("2013-05", cases["foreign_room_then"]),
+        ("2014-05", cases["foreign_room"]),
+    ):
+        columns = {"security": codes, "country": "US", "full_cap": BILLION, "foreign_room": room}
+        result = review(pd.DataFrame(columns), month, previous=result, rules=rules)
+        cases["factor"] = result.constituents["foreign_room_factor"]
+    found = cases[["current_factor", "band", "factor"]].to_numpy()
+    return {("Current factor", f"{current:g}", band): factor for current, band, factor in found}
+
+
+def frontier_float(inputs: Inputs, rules: Rules) -> Figures:
+    """Securities with too little float are turned away, each with the threshold that it missed."""
+    markets, references = {"KW": "Larger market", "KE": "Smaller market"}, _references(inputs)
+    both = pd.DataFrame({"country": list(markets), "full_cap": BILLION})
+    held = both.assign(security="Constituent " + both["country"], kind="Constituent")
+    new = both.assign(security="New security " + both["country"], kind="New security")
+    previous = review(held, "2013-11", rules=rules, references=references)
+    universe = pd.concat([held, new]).assign(fif=0.001)
+    result = review(universe, "2014-05", previous=previous, rules=rules, references=references)
+    found = result.constituents[["kind", "country", "threshold"]].to_numpy()
+    table = "Minimum float cap (USD mm)"
+    return {(table, kind, markets[country]): size / MILLION for kind, country, size in found}
+
+
+_CHOICE = (
+    "The printed ranks and sizes are inputs; what is reproduced is the company that the rule picks."
+)
+_FIGURE_MISSING = "The size references are those of May 2014, as the example gives none."
+
+EXAMPLES = (
+    Example(
+        13,
+        "Universe minimum size at 99% coverage",
+        "GIMI 2.2.1",
+        minimum_size,
+        "The book prints 13 of the companies. Two blocks of equal companies fill in the rest, to "
+        f"the printed total and to 99% at rank 8,008. {_CHOICE}",
+    ),
+    Example(14, "Size references and ranges, DM and EM", "GIMI 2.3.2.1", size_references),
+    Example(
+        15,
+        "USA Standard cutoff",
+        "GIMI 2.7.1",
+        usa_cutoff,
+        f"A market that reaches 85% at a 645th company of USD 4.1bn. {_CHOICE} {_FIGURE_MISSING}",
+    ),
+    Example(
+        16,
+        "Hungary Standard cutoff",
+        "GIMI 2.7.1",
+        hungary_cutoff,
+        "A market that reaches 85% at its third company, with the printed fourth and fifth. "
+        f"{_CHOICE} {_FIGURE_MISSING}",
+    ),
+    Example(
+        17,
+        "Updating the minimum size",
+        "GIMI 3.1.2.1",
+        minimum_size_update,
+        "Two universes: one reaches 99% at rank 8,008; the next covers 98.9% there, and 99% at "
+        f"rank 8,201. {_CHOICE}",
+    ),
+    Example(
+        19,
+        "Foreign room adjustment table",
+        "GIMI 3.1.6.2",
+        foreign_room,
+        "Fifteen constituents get their current factors at one review, and are reviewed a year "
+        "later with foreign room inside each band. The table is itself a rule, so this shows that "
+        "reviews apply it. Its factors are exact, and so are compared to two decimals.",
+    ),
+    Example(20, "Frontier float minimums", "GIMI 5.2.1.1", frontier_float),
+    Example(
+        27,
+        "Updating a size reference",
+        "GIMI Appendix VIII",
+        reference_update,
+        "A universe that reaches 85% at rank 1,700, and two successors: one covers 86% there; the "
+        f"other 88% there and 87% at rank 1,600. {_CHOICE}",
+    ),
+)
