@@ -10,11 +10,11 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.events.replay import Replay
+from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import Flags, Ints, run_starts
 
 WHOLE = "all"
 UNCLASSIFIED = "unclassified"
-GICS_DIGITS = {"sector": 2, "industry_group": 4, "industry": 6}
 
 Composites = Mapping[str, Mapping[str, str | Iterable[str]]]
 
@@ -111,14 +111,14 @@ def _values(replayed: Replay, column: str) -> tuple[Ints, np.ndarray]:
 
 def _gics_values(replayed: Replay, column: str) -> tuple[Ints, np.ndarray]:
     known = [*map(str, replayed.market.securities), *map(str, replayed.market.holdings)]
-    known += GICS_DIGITS if "gics" in known else []
+    known += DIGITS if "gics" in known else []
     if column not in known:
         remedy = did_you_mean(column, known) or f"Choose from {', '.join(dict.fromkeys(known))}."
         raise InputError(
             Problem("is in neither securities nor holdings", column=column, remedy=remedy)
         )
     codes, labels = _values(replayed, "gics")
-    digits = GICS_DIGITS[column]
+    digits = DIGITS[column]
     valid = (code.isdigit() and len(code) >= digits for code in labels)
     return _relabelled(
         codes, [c[:digits] if ok else UNCLASSIFIED for c, ok in zip(labels, valid, strict=True)]

@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Callable
 from datetime import date
-from functools import cache
+from functools import cache, partial
 
 import pandas as pd
 
@@ -41,7 +41,8 @@ def summary(figures: pd.DataFrame) -> pd.DataFrame:
 
 
 def reconcile(example: Example, rules: Rules) -> pd.DataFrame:
-    printed = cells(example.inputs.folder / "printed.csv").reindex(columns=_PRINTED).fillna("")
+    printed = cells(example.inputs.folder / "printed.csv").fillna("")
+    printed = printed.reindex(columns=_PRINTED, fill_value="")
     try:
         computed, failure = example.compute(example.inputs, rules), ""
     except InputError as error:  # A bent rule can leave an example with no answer at all.
@@ -51,9 +52,10 @@ def reconcile(example: Example, rules: Rules) -> pd.DataFrame:
     for table, row, column, text, corrected, erratum in printed.to_numpy():
         key = (table, row, column) if table else (row, column)
         value = computed.get(key)
-        status, (low, high) = _status(text, value, lambda key=key: ranges().get(key))  # type: ignore[misc]
+        allowed = partial(_range_of, key, ranges)
+        status, (low, high) = _status(text, value, allowed)
         if status == "mismatch" and corrected:
-            mended, (low, high) = _status(corrected, value, lambda key=key: ranges().get(key))  # type: ignore[misc]
+            mended, (low, high) = _status(corrected, value, allowed)
             status = "mismatch" if mended == "mismatch" else "erratum"
         rows.append(
             {
@@ -89,6 +91,12 @@ def rounding_ranges(
             low[key] += min(0.0, *effects)
             high[key] += max(0.0, *effects)
     return {key: (low[key], high[key]) for key in centres}
+
+
+def _range_of(
+    key: tuple[str, ...], ranges: Callable[[], dict[tuple[str, ...], Range]]
+) -> Range | None:
+    return ranges().get(key)
 
 
 def _status(text: str, value: object, allowed: Callable[[], Range | None]) -> tuple[str, Range]:

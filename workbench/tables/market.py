@@ -59,6 +59,7 @@ class Market:
         listed, priced, codes = None, None, pd.Index([], dtype="str")
         with collecting(problems):
             listed = conform(securities, SECURITIES, self.options)
+            refuse([Problem("has no rows", source_of(listed))] if listed.empty else [])
             codes = pd.Index(listed["security"], dtype="str").sort_values()
         with collecting(problems):
             priced = price_matrix(prices, volumes, codes, self.options)
@@ -66,7 +67,7 @@ class Market:
         self.fx = self._typed(problems, fx, FX)
         self.dividends = self._typed(problems, dividends, DIVIDENDS)
         self.events = self._typed(problems, events, EVENTS)
-        if listed is None or priced is None:
+        if listed is None or priced is None or listed.empty:
             raise InputError(*problems)
         self.matrix, price_notes = priced
         self.codes, self.days = self.matrix.securities.rename("security"), self.matrix.days

@@ -8,6 +8,7 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
 from workbench.tables.arrays import Floats, Ints, as_dates, epoch_days, positions
+from workbench.tables.headers import match_headers
 from workbench.tables.market_tables import PRICES
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
@@ -26,7 +27,7 @@ def price_matrix(
     frame: pd.DataFrame, volumes: pd.DataFrame | None, codes: pd.Index, options: ReadOptions
 ) -> tuple[Prices, list[Note]]:
     """The prices of the securities with these codes, and a note if there are others."""
-    if _is_wide(frame, codes):
+    if _is_wide(frame, codes, options):
         prices, others = _from_wide(frame, codes, options)
     else:
         frame = typed(frame, PRICES, options)
@@ -39,12 +40,13 @@ def price_matrix(
     return prices, [*notes_of(frame), *notes]
 
 
-def _is_wide(frame: pd.DataFrame, codes: pd.Index) -> bool:
+def _is_wide(frame: pd.DataFrame, codes: pd.Index, options: ReadOptions) -> bool:
     if "security" in frame or frame.columns.empty:
         return False
-    return isinstance(frame.index, pd.DatetimeIndex) or bool(
-        frame.columns.astype("str").isin(codes).any()
-    )
+    if (positions(pd.Series(frame.columns), codes) >= 0).any():
+        return True
+    dated = isinstance(frame.index, pd.DatetimeIndex) or "date" in frame
+    return dated and not {"security", "price"} & set(match_headers(frame.columns, PRICES, options))
 
 
 def _span(first: int, last: int, securities: int, source: str, options: ReadOptions) -> Weekdays:
@@ -99,7 +101,7 @@ def _cells(
     frame: pd.DataFrame, codes: pd.Index, days: Weekdays
 ) -> Iterator[tuple[slice | Ints, Ints, Ints]]:
     """In batches that fit the cache: rows, their cells in the matrix, and rows without a cell."""
-    off = -len(codes) * len(days) - 1
+    off = -len(codes) * len(days) - len(days) - 1
     names = frame["security"].astype("category")
     row_start = positions(pd.Series(names.cat.categories), codes) * len(days)
     row_start[row_start < 0] = off
@@ -137,7 +139,8 @@ def _from_wide(
         }
     )[known[security]]
     closes = _on_grid(values, names, dates, order, days)
-    return Prices(order, days, closes, None, _tidy(weekend)), sorted(names[~known])
+    owner = frame.copy(deep=False) if np.may_share_memory(closes, values) else None
+    return Prices(order, days, closes, None, _tidy(weekend), owner), sorted(names[~known])
 
 
 def _with_wide_volumes(prices: Prices, frame: pd.DataFrame, options: ReadOptions) -> Prices:

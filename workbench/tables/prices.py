@@ -24,6 +24,12 @@ class Prices:
     closes: Floats
     volumes: Floats | None
     weekend: pd.DataFrame
+    # A wide table's values are used in place. While this view of it lives, pandas copies them
+    # before any change to that table.
+    borrowed: pd.DataFrame | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"borrowed": None}
 
     def wide(self) -> pd.DataFrame:
         """The closes with dates down and securities across."""

@@ -1,0 +1,44 @@
+from tests.markets import DAYS, calculated, said
+
+SPLIT = {"kind": "split", "shares_before": 1, "shares_issued": 2}
+
+
+def warnings(result):
+    return result.notes[result.notes["kind"] == "warning"]
+
+
+def test_a_hundredfold_move_with_no_event_is_a_likely_change_of_unit():
+    found = warnings(calculated({"A": [609.6, 5.854]})).iloc[0]
+    assert (found["security"], found["date"]) == ("A", DAYS[1])
+    assert "change of unit" in found["message"]
+
+
+def test_a_split_with_an_unchanged_price_looks_adjusted_already():
+    assert "adjusted already" in said(calculated({"A": [50, 50]}, events=[SPLIT]))
+
+
+def test_a_halved_price_and_doubled_shares_are_a_likely_missing_split():
+    holdings = [(0, "A", 100), (2, "A", 200)]
+    assert "likely a missing split" in said(calculated({"A": [50, 25.5, 25]}, holdings=holdings))
+
+
+def test_moves_that_events_explain_give_no_warning():
+    events = [SPLIT | {"shares_issued": 100}, {"kind": "adjustment", "paf": 2, "ex_date": 2}]
+    holdings = [(0, "A", 1), (2, "A", 200)]
+    assert warnings(calculated({"A": [600, 6, 3]}, holdings=holdings, events=events)).empty
+
+
+def test_a_dividend_in_the_wrong_unit_is_pointed_out():
+    assert "Check its unit" in said(calculated({"A": [2.5, 2.5]}, dividends=[{"amount": 4}]))
+
+
+def test_prices_and_rates_that_end_early_are_pointed_out():
+    result = calculated(
+        {"A": [1], "B": [1] * 41}, securities={"B": {"currency": "EUR"}}, fx={"EUR": [1]}
+    )
+    assert "carried forward for the 40 weekdays since" in said(result)
+    assert "The last rate for EUR is that of 2024-01-08" in said(result)
+
+
+def test_a_long_silence_suggests_a_mistyped_date():
+    assert "Is a date mistyped?" in said(calculated({"A": [1, *[None] * 300, 1]}))

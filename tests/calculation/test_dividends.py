@@ -1,0 +1,247 @@
+"""A is priced at 100 and is the whole index, so an amount reinvested is that many points."""
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+import workbench as wb
+from tests.markets import DAYS, GAP, calculated, held, levels, said
+
+SPLIT = {"kind": "split", "shares_before": 1, "shares_issued": 2}
+
+
+def paying(*dividends, prices=(100,) * 6, facts=None, **more):
+    return calculated({"A": prices}, dividends=dividends, securities={"A": facts or {}}, **more)
+
+
+def points(result, variant="gross", index="all"):
+    """The return beyond the price index's, in percent, by day."""
+    total, price = (result.series(index, each).pct_change() for each in (variant, "price"))
+    beyond = (100 * (total - price)).round(10).dropna()
+    return {DAYS.get_loc(date): amount for date, amount in beyond.items() if amount}
+
+
+def test_a_regular_dividend_of_any_size_is_reinvested_on_the_ex_date():
+    result = paying({"amount": 20}, prices=[100, 80, 88])
+    assert levels(result) == approx([100, 80, 88])
+    assert levels(result, "gross") == approx([100, 100, 110])
+    assert levels(result, "net") == approx([100, 94, 103.4])
+
+
+def test_special_dividend_of_exactly_five_percent_gets_a_paf():
+    result = paying({"amount": 0.035, "kind": "special"}, prices=[0.7, 0.665])
+    assert (levels(result)[1], levels(result, "gross")[1]) == approx((100, 100))
+    assert levels(result, "net")[1] == approx(100 - 5 * 0.3)
+    assert result.dividends["treatment"].item() == "paf"
+
+
+@pytest.mark.parametrize("kind", ["special", "commemorative", "retroactive", "non_domestic_bonus"])
+def test_special_dividend_under_five_percent_is_reinvested(kind):
+    assert points(paying({"amount": 4.99, "kind": kind})) == {1: 4.99}
+    assert points(paying({"amount": 5, "kind": kind})) == {}
+
+
+def test_special_dividend_counts_in_the_yield_from_its_third_year_in_a_row():
+    years = ["2019-05-02", "2021-05-03", "2022-05-02", "2022-11-02", "2023-05-02"]
+    result = paying(*({"amount": 1, "kind": "special", "ex_date": day} for day in years))
+    assert result.dividends["in_yield"].tolist() == [False, False, False, False, True]
+
+
+def test_the_yield_is_a_year_of_dividends_on_todays_shares():
+    dividends = [{"amount": 9, "ex_date": "2023-01-10"}, {"amount": 2, "ex_date": "2023-06-01"}]
+    dividends += [{"amount": 1}, {"amount": 1, "kind": "special"}, {"amount": 0.5, "ex_date": 3}]
+    result = paying(*dividends, prices=[100, 100, 50, 50], events=[SPLIT | {"ex_date": 2}])
+    assert result.dividend_yields()["yield"].item() == approx((3 / 2 + 0.5) / 50)
+
+
+def test_a_dividend_on_the_day_of_a_split_is_paid_on_cum_shares():
+    assert levels(paying({"amount": 2}, prices=[100, 49], events=[SPLIT]), "gross")[1] == approx(
+        100
+    )
+
+
+def test_a_dividend_waits_until_the_security_trades():
+    assert points(paying({"amount": 2}, prices=[100, GAP, GAP, 98])) == {3: 2}
+
+
+def test_a_dividend_after_a_split_in_one_suspension_is_paid_on_the_new_shares():
+    result = paying({"amount": 1, "ex_date": 2}, prices=[100, GAP, GAP, 49], events=[SPLIT])
+    assert levels(result, "gross")[3] == approx(100)
+
+
+def test_a_dividend_in_another_currency_is_converted_at_the_ex_date_rate():
+    dividend, tables = {"amount": 0.54, "currency": "USD"}, {"fx": {"GBP": [0.8, 0.75]}}
+    result = paying(dividend, prices=[10, 10], facts={"currency": "GBP"}, **tables)
+    assert levels(result, "gross", "local")[1] == approx(100 * (10 + 0.54 * 0.75) / 10)
+    assert levels(result, "gross")[1] == approx(100 * (10 / 0.75 + 0.54) / (10 / 0.8))
+
+
+def test_a_dividend_in_a_currency_without_a_rate_is_an_error():
+    with pytest.raises(wb.InputError, match=r"CHF.*dividend of A on 2024-01-09.*rate is missing"):
+        paying({"amount": 1, "currency": "CHF"}, fx={"CHF": [GAP, GAP, 0.9]})
+
+
+def test_a_dividend_in_pounds_on_a_price_in_pence():
+    result = paying(
+        {"amount": 0.02, "currency": "GBP"}, facts={"currency": "GBp"}, fx={"GBP": [0.8]}
+    )
+    assert points(result) == {1: 2}
+
+
+def test_an_optional_dividend_is_its_default_but_cash_in_the_usa():
+    optional = {"amount": 2, "kind": "optional", "shares_before": 50, "shares_issued": 1}
+    stock = optional | {"default_option": "stock"}
+    in_stock = paying(stock, facts={"country": "ES"})
+    assert (points(in_stock), points(in_stock, "net"), held(in_stock, "A")) == ({}, {}, (102, 1))
+    assert in_stock.dividends["in_yield"].item()
+    for in_cash in (paying(optional, facts={"country": "ES"}), paying(stock)):
+        assert (points(in_cash), held(in_cash, "A")) == ({1: 2}, (100, 1))
+
+
+def test_a_late_dividend_is_reinvested_the_day_after_it_is_known_on_cum_shares():
+    holdings = [(0, "A", 100), (2, "A", 200)]
+    assert points(paying({"amount": 2, "known_date": 3}, holdings=holdings)) == {4: 1}
+
+
+def test_a_late_dividend_is_converted_on_the_day_of_reinvestment():
+    late = {"amount": 2, "known_date": 2, "currency": "EUR"}
+    assert points(paying(late, fx={"EUR": [1, 1, 1, 0.5]})) == {3: 4}
+
+
+def test_a_correction_and_a_default_reinvest_the_difference():
+    dividend = {"amount": 2, "corrected_amount": 3, "correction_date": 2, "default_date": 4}
+    result = paying(dividend)
+    assert points(result) == {1: 2, 3: 1, 5: -3}
+    assert points(result, "net") == {1: 1.4, 3: 0.7, 5: -2.1}
+    assert result.dividends["stage"].tolist() == ["ex-date", "correction", "default"]
+
+
+@pytest.mark.parametrize(("known", "acted_on"), [("2025-01-09", True), ("2025-01-10", False)])
+def test_a_default_counts_only_within_twelve_months(known, acted_on):
+    result = paying({"amount": 2, "default_date": known}, prices=[100] * 270)
+    assert sum(points(result).values()) == (0 if acted_on else 2)
+    assert ("not acted on" in said(result)) != acted_on
+
+
+def test_a_correction_skips_the_indexes_that_the_security_has_left_or_joined():
+    holdings = [(0, "A", 100, {"size": "mid"}), (2, "A", 100, {"size": "large"})]
+    holdings += [(0, "B", 100, {"size": "mid"}), (0, "C", 100, {"size": "large"})]
+    prices = dict.fromkeys("ABC", (100,) * 5)
+    result = calculated(
+        prices, holdings=holdings, dividends=[{"amount": 3, "known_date": 3}], by="size"
+    )
+    assert [points(result, index=name) for name in ("all", "mid", "large")] == [{4: 1}, {}, {}]
+    assert result.contributions("large", "gross")["contribution"].sum() == 0
+
+
+@pytest.mark.parametrize(
+    ("country", "expected"), [("JP", {2: 2, 4: 1}), ("KR", {2: 2, 4: 1}), ("SG", {4: 3})]
+)
+def test_japan_and_korea_start_from_last_years_dividend_on_todays_shares(country, expected):
+    dividends = [{"amount": 4, "ex_date": "2023-01-20"}, {"amount": 9, "ex_date": "2023-07-10"}]
+    dividends += [{"amount": 3, "ex_date": 2, "known_date": 3}]
+    result = paying(
+        *dividends, prices=[200, *[100] * 4], facts={"country": country}, events=[SPLIT]
+    )
+    assert points(result) == expected
+
+
+def test_korea_had_no_estimates_before_the_enhanced_method():
+    dividends = [{"amount": 4, "ex_date": "2023-01-09"}, {"amount": 3, "known_date": 3}]
+    later = {"dividends.estimated_from.KR": "2024-12-01"}
+    assert points(paying(*dividends, facts={"country": "KR"}, overrides=later)) == {4: 3}
+
+
+def test_a_companys_estimate_is_reinvested_until_the_amount_is_known():
+    dividend = {"amount": 3, "estimate": 2.5, "known_date": 2}
+    assert points(paying(dividend, facts={"country": "SG"})) == {1: 2.5, 3: 0.5}
+
+
+def test_a_russian_receipts_difference_and_fee_wait_for_the_pay_date():
+    dividend = {"amount": 3, "estimate": 2, "known_date": 2, "pay_date": 5, "fee": 0.02}
+    result = paying(dividend, facts={"country": "RU"})
+    assert (points(result), points(result, "net")) == ({1: 2, 5: 1}, {1: 1.7, 5: 0.83})
+
+
+@pytest.mark.parametrize(("shares", "day"), [(5e8, 1), (5e8 + 1, 3)])
+def test_a_russian_dividend_above_a_billion_known_on_the_day_waits_two_days(shares, day):
+    sudden = {"amount": 2, "known_date": 1}
+    assert points(paying(sudden, facts={"country": "RU"}, holdings=[(0, "A", shares)])) == {day: 2}
+
+
+@pytest.mark.parametrize(
+    ("facts", "terms", "rate"),
+    [
+        ({"country": "DE"}, {}, 0.26375),
+        ({"country": "JM"}, {}, 0.33333),
+        ({"country": "GB", "incorporation": "Switzerland"}, {}, 0.35),
+        ({"country": "CH"}, {"withholding_rate": 0.15}, 0.15),
+        ({"country": "CH"}, {"kind": "capital_repayment"}, 0),
+        ({"country": "TW"}, {"kind": "capital_repayment", "taxable": True}, 0.21),
+        ({"country": "AU"}, {}, 0.30),
+        ({"country": "AU"}, {"franking": 0.5, "conduit": 0.2}, 0.09),
+        ({"country": "NZ"}, {"franking": 1}, 0.15),
+        ({"country": "BR"}, {}, 0),
+        ({"country": "BR"}, {"kind": "interest_on_capital"}, 0.15),
+        ({"country": "CN"}, {}, 0.10),
+        ({"country": "CN", "incorporation": "KY"}, {}, 0),
+        ({"country": "CN", "incorporation": "HK", "china_tax_resident": True}, {}, 0.10),
+        ({"country": "CN", "incorporation": "KY", "adr": True}, {}, 0.10),
+        ({"country": "MY", "reit": True}, {}, 0.10),
+        ({"country": "SG", "reit": True}, {}, 0.10),
+        ({"country": "TW", "reit": True}, {}, 0.15),
+        ({"country": "MX", "reit": True}, {}, 0.30),
+        ({"country": "JP", "reit": True}, {}, 0.15315),
+        ({"country": "GB"}, {}, 0),
+        ({"country": "GB", "reit": True}, {"pid": 0.75}, 0.15),
+        ({"country": "PK"}, {}, 0.15),
+        ({"country": "PK", "power_utility": True}, {}, 0.075),
+    ],
+    ids=str,
+)
+def test_the_net_index_bears_the_rate_of_appendix_vi(facts, terms, rate):
+    assert points(paying({"amount": 2, **terms}, facts=facts), "net") == approx({1: 2 * (1 - rate)})
+
+
+def test_a_domestic_index_bears_domestic_rates():
+    domestic = {"overrides": {"tax.basis": "domestic"}}
+    assert points(paying({"amount": 2}, facts={"country": "SA"}, **domestic), "net") == {1: 2}
+    with pytest.raises(wb.InputError, match="no domestic rate for DE"):
+        paying({"amount": 2}, facts={"country": "DE"}, **domestic)
+
+
+def test_a_country_outside_appendix_vi_needs_a_rate():
+    namibian = {"facts": {"country": "NA"}}
+    with pytest.raises(wb.InputError, match=r"no foreign rate for NA.*tax\.rates\.NA=RATE"):
+        paying({"amount": 2}, **namibian)
+    assert points(paying({"amount": 2}, overrides={"tax.rates.NA": "20%"}, **namibian), "net") == {
+        1: 1.6
+    }
+
+
+def test_a_taiwanese_stock_dividend_from_earnings_is_taxed_at_par():
+    bonus = {"kind": "stock_dividend", "shares_before": 10, "shares_issued": 1}
+    result = paying(
+        facts={"country": "TW"}, events=[bonus | {"retained_earnings": 0.6, "par_value": 10}]
+    )
+    assert (points(result), points(result, "net")) == ({}, approx({1: -0.1 * 0.6 * 10 * 0.21}))
+
+
+@pytest.mark.parametrize(("price", "tax"), [(150, {1: -2}), (110, {})])
+def test_a_tender_is_taxed_only_if_it_has_a_paf(price, tax):
+    tender = {"kind": "partial_tender", "entitlement": 0.2, "price": price, "withholding_tax": 10}
+    assert points(paying(events=[tender]), "net") == tax
+
+
+def test_two_distributions_on_a_day_bear_their_own_rates_but_rival_rows_are_refused():
+    both = paying({"amount": 2}, {"amount": 1, "kind": "capital_repayment"})
+    assert points(both, "net") == {1: 2 * 0.7 + 1}
+    assert points(paying({"amount": 2}, {"amount": 2})) == {1: 2}
+    with pytest.raises(wb.InputError, match="conflicts with another row"):
+        paying({"amount": 2}, {"amount": 1})
+
+
+def test_the_log_accounts_for_dividends_that_are_not_reinvested():
+    log = paying({"amount": 1, "ex_date": 0}, {"amount": 1, "ex_date": 30}).dividends
+    assert log["treatment"].tolist() == ["not held", "pending"]
+    assert pd.isna(log["reinvested"]).all()
