@@ -62,3 +62,12 @@ def test_a_phasing_is_stored_with_its_phases_and_serves_as_the_previous_index():
     assert pd.read_csv("out/phases.csv")["fraction"].tolist() == [0.5, 1]
     assert wb.fm100("new.csv", "2017-11", previous="out").kind == "semi-annual"
     assert wb.to_holdings("out")["date"].nunique() == 2
+
+
+def test_china_a_is_stored_as_a_review():
+    save(shares={"security": ["000001", "600000"], "full_cap": [9e9, 8e9], "dif": 0.4})
+    sizes = "large=14e9,standard=5e9,imi=5e8"
+    assert (
+        main(f"derive china-a shares.csv --date 2014-05 --references {sizes} --out a".split()) == 0
+    )
+    assert wb.read_review("a").index()["float_cap"].tolist() == [3.6e9, 3.2e9]

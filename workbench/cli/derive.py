@@ -1,108 +1,142 @@
-"""Derive a custom, style or DR index, or the phases of a change, from a parent index."""
+"""Derive a custom, style, DR or China A index, or the phases of a change."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from workbench.cli.options import (
-    add_output_options,
-    add_reading_options,
-    add_rule_options,
-    reading_from,
-    rules_from,
-    store,
-)
-from workbench.derived import (
-    DerivedIndex,
-    Phasing,
-    custom_index,
-    dr_index,
-    phase_in,
-    style_index,
-    transition,
-)
-from workbench.derived.parent import SEGMENTS
+from workbench import derived
+from workbench.cli import options
+from workbench.construction.result import Review, stored_details
+from workbench.construction.segments import INDEX_SEGMENTS
 from workbench.tables.parent import EXCLUSIONS
 from workbench.tables.reading import read_table
 
-_FILE: dict[str, Any] = {"type": Path}
-_ARGUMENTS: dict[str, dict[str, Any]] = {
-    "parent": _FILE | {"help": "a PARENT table, or the folder of a review or derived index"},
-    "factors": _FILE | {"help": "a table of security, and vif or gif"},
-    "receipts": _FILE | {"help": "a table of depositary receipts"},
-    "current": _FILE | {"help": "the index as it stands"},
-    "provisional": _FILE | {"help": "the index under the new methodology"},
-    "target": _FILE | {"help": "the folder of the `workbench fm100` review to move to"},
-    "--screen": {
-        "dest": "screens",
-        "action": "append",
-        "default": [],
-        "metavar": "TEST",
-        "help": "as in 'atvr_12m >= 0.2'",
-    },
-    "--exclude": {
-        "action": "append",
-        "default": [],
-        "metavar": "CODE",
-        "help": "a security or company",
-    },
-    "--exclusions": _FILE | {"metavar": "FILE", "help": "a table with a column of those, security"},
-    "--weighting": {"metavar": "COLUMN", "help": "equal, or a column to weight by"},
-    "--capped": {"action": "store_true", "help": "apply the 25/50 rule"},
-    "--style": {"choices": ["value", "growth"], "required": True},
-    "--segment": {"choices": list(SEGMENTS), "default": "standard", "help": "default: standard"},
-    "--country": {
-        "dest": "countries",
-        "action": "append",
-        "metavar": "CODE",
-        "help": "only these countries",
-    },
-    "--date": {"metavar": "YYYY-MM[-DD]", "help": "the close as of which the index stands"},
-    "--previous": _FILE | {"metavar": "DIR", "help": "the index before this review"},
-    "--between-reviews": {"action": "store_true", "help": "only mirror the parent's events"},
-    "--phase": {"type": int, "help": "1 or 2; without it, a review between the phases"},
-    "--provisional-before": _FILE | {"metavar": "PARENT", "help": "before its last review"},
-    "--parent": _FILE
-    | {"dest": "parents", "action": "append", "metavar": "PARENT", "help": "one for each phase"},
-    "--schedule": _FILE | {"metavar": "FILE", "help": "a table of date, and share or fraction"},
-}
-_KINDS = {
-    "custom": (
-        custom_index,
-        "parent --screen --exclude --exclusions --weighting --capped --segment --country --date",
-    ),
-    "style": (style_index, "parent factors --style --segment --country --date"),
-    "dr": (dr_index, "parent receipts --date --previous --between-reviews --country"),
-    "transition": (transition, "current provisional --phase --provisional-before --segment --date"),
-    "phases": (phase_in, "current target --parent --schedule"),
-}
+_PARENT = "a PARENT table, or the folder of a review or derived index"
+
+
+class _Kind:
+    """A subcommand whose arguments are the keywords of one function."""
+
+    def __init__(self, parser: ArgumentParser, function: Callable[..., object]) -> None:
+        self.parser, self.keywords = parser, list[str]()
+        parser.set_defaults(function=function, keywords=self.keywords)
+
+    def option(self, name: str, about: str, **settings: Any) -> None:
+        self.keywords.append(self.parser.add_argument(name, help=about, **settings).dest)
+
+    def path(self, name: str, about: str, **settings: Any) -> None:
+        self.option(name, about, type=Path, metavar=name.strip("-").upper(), **settings)
+
+    def repeated(self, name: str, dest: str, about: str, **settings: Any) -> None:
+        settings = {"metavar": name.strip("-").upper(), **settings}
+        self.option(name, f"{about}; may be repeated", dest=dest, action="append", **settings)
+
+    def segment(self) -> None:
+        about = "the size segment to take from a review (default: standard)"
+        self.option("--segment", about, choices=list(INDEX_SEGMENTS), default="standard")
+
+    def countries(self) -> None:
+        self.repeated("--country", "countries", "only this country, or composite of a review")
+
+    def date(self, required: bool = False) -> None:
+        about = "the month or day as of whose close the index stands"
+        self.option("--date", about, metavar="YYYY-MM[-DD]", required=required)
+
+
+def _custom(kind: _Kind) -> None:
+    """A parent less what fails a screen or is on an exclusion list."""
+    kind.path("parent", _PARENT)
+    kind.repeated("--screen", "screens", "a test such as 'atvr_12m >= 0.2'", default=[])
+    kind.repeated("--exclude", "exclude", "a security or company", default=[])
+    kind.path("--exclusions", "a table with a column of those, named security")
+    kind.option("--weighting", "equal, or a column to weight by", metavar="COLUMN")
+    kind.option("--capped", "apply the 25/50 rule", action="store_true")
+    kind.segment()
+    kind.countries()
+    kind.date()
+
+
+def _style(kind: _Kind) -> None:
+    """A Value or Growth index, from your own inclusion factors."""
+    kind.path("parent", _PARENT)
+    kind.path("factors", "a table of security, and vif or gif")
+    kind.option("--style", "which of the two", choices=["value", "growth"], required=True)
+    kind.segment()
+    kind.countries()
+    kind.date()
+
+
+def _receipts(kind: _Kind) -> None:
+    """A Standard index held through depositary receipts."""
+    kind.path("parent", _PARENT)
+    kind.path("receipts", "a table of depositary receipts")
+    kind.path("--previous", "the folder of the DR index before")
+    kind.option("--between-reviews", "only mirror the parent's events", action="store_true")
+    kind.countries()
+    kind.date()
+
+
+def _china_a(kind: _Kind) -> None:
+    """Construct or review the China A indexes."""
+    kind.path("universe", "a UNIVERSE of A shares")
+    about = "the folder of a global review, or DM sizes as large=USD,standard=USD,imi=USD"
+    kind.option("--references", about, metavar="SIZES", required=True)
+    kind.path("--previous", "the folder of the review before")
+    kind.date(required=True)
+
+
+def _transition(kind: _Kind) -> None:
+    """One phase of a transition by index inclusion factor."""
+    kind.path("current", f"the index as it stands: {_PARENT}")
+    kind.path("provisional", "the index under the new methodology")
+    kind.option("--phase", "1 or 2; leave it out for a review between the two", type=int)
+    kind.path("--provisional-before", "the provisional index before its last review")
+    kind.segment()
+    kind.date()
+
+
+def _phases(kind: _Kind) -> None:
+    """Move Frontier 100 to a new composition in phases."""
+    kind.path("current", "the folder of the index as it stands")
+    kind.path("target", "the folder of the `workbench fm100` review to move to")
+    kind.repeated("--parent", "parents", "the parent at the next phase", type=Path)
+    kind.path("--schedule", "a table of date, and share or fraction")
 
 
 def configure(parser: ArgumentParser) -> None:
     kinds = parser.add_subparsers(title="kinds", metavar="KIND", required=True)
-    for name, (function, arguments) in _KINDS.items():
-        about = str(function.__doc__).splitlines()[0].replace("``", "")
+    for name, declare, function in (
+        ("custom", _custom, derived.custom_index),
+        ("style", _style, derived.style_index),
+        ("dr", _receipts, derived.dr_index),
+        ("china-a", _china_a, derived.china_a),
+        ("transition", _transition, derived.transition),
+        ("phases", _phases, derived.phase_in),
+    ):
+        about = declare.__doc__
         kind = kinds.add_parser(name, help=about, description=about, allow_abbrev=False)
-        keywords = [kind.add_argument(each, **_ARGUMENTS[each]).dest for each in arguments.split()]
-        kind.set_defaults(function=function, keywords=keywords)
-        add_output_options(kind)
-        add_rule_options(kind)
-        add_reading_options(kind)
+        declare(_Kind(kind, function))
+        options.add_output_options(kind)
+        options.add_rule_options(kind)
+        options.add_reading_options(kind)
 
 
 def run(arguments: Namespace) -> int:
-    rules, options = rules_from(arguments), reading_from(arguments)
+    rules, reading = options.rules_from(arguments), options.reading_from(arguments)
     given = {name: getattr(arguments, name) for name in arguments.keywords}
-    inputs = [each for each in given.values() if isinstance(each, Path)] + (
-        given.get("parents") or []
-    )
+    if sizes := given.get("references"):
+        is_folder = "=" not in sizes or Path(sizes).is_dir()
+        given["references"] = Path(sizes) if is_folder else options.pairs("--references", sizes.split(","))
+    inputs = [each for each in (*given.values(), *(given.get("parents") or ())) if isinstance(each, Path)]
     if exclusions := given.pop("exclusions", None):
-        given["exclude"] = [
-            *given["exclude"],
-            *read_table(exclusions, EXCLUSIONS, options)["security"],
-        ]
-    result: DerivedIndex | Phasing = arguments.function(**given, rules=rules, options=options)
-    kind = "fm100" if isinstance(result, Phasing) else "derive"
-    store(arguments, kind, result.tables(), rules=rules, inputs=inputs, details=result.details())
+        listed = read_table(exclusions, EXCLUSIONS, reading)["security"]
+        given["exclude"] = [*given["exclude"], *listed]
+    result = arguments.function(**given, rules=rules, options=reading)
+    if isinstance(result, Review):
+        kind, details = "review", stored_details(result)
+    else:
+        kind, details = "fm100" if isinstance(result, derived.Phasing) else "derive", result.details()
+    options.store(arguments, kind, result.tables(), rules=rules, inputs=inputs, details=details)
     print(repr(result).strip("<>"))
     return 0

@@ -1,5 +1,6 @@
 """Indexes derived from a parent: Frontier 100, capped, phased, style, DR and custom."""
 
+from workbench.derived.china import china_a, st_deletion_date
 from workbench.derived.country_cap import cap_countries, cap_weights
 from workbench.derived.custom import custom_index
 from workbench.derived.frontier100 import Frontier100, read_fm100
@@ -20,12 +21,14 @@ __all__ = [
     "cap_countries",
     "cap_issuers",
     "cap_weights",
+    "china_a",
     "custom_index",
     "dr_index",
     "fm100",
     "phase_in",
     "phase_schedule",
     "read_fm100",
+    "st_deletion_date",
     "style_index",
     "to_holdings",
     "transition",

@@ -11,6 +11,7 @@ from workbench.derived.index import DerivedIndex
 from workbench.derived.parent import Parent
 from workbench.errors import InputError, Problem
 from workbench.securities.thresholds import Floats
+from workbench.tables.arrays import numbers, positions
 from workbench.tables.notes import Note, notes_table
 
 CARRIED = ("name", "company", "group_entity", "country", "shares", "price", "float_cap")
@@ -68,11 +69,13 @@ def derived_index(
 
 def changes_table(constituents: pd.DataFrame, before: pd.DataFrame | None) -> pd.DataFrame:
     """Additions and deletions. In a new index every constituent is an addition."""
-    was_in = constituents["security"].isin([] if before is None else before.index)
-    is_in = constituents["weight"] > 0
-    sides = {"before": np.where(was_in, "in", "out"), "after": np.where(is_in, "in", "out")}
-    changes = constituents.assign(**sides)[was_in != is_in]
-    return changes[["security", "country", *sides, "reason", "rule"]].reset_index(drop=True)
+    held = () if before is None else before.index
+    was_in, is_in = positions(constituents["security"], held) >= 0, numbers(constituents, "weight") > 0
+    changed = np.flatnonzero(was_in != is_in)
+    columns = {name: constituents[name].array[changed] for name in ("security", "country")}
+    for name, side in (("before", was_in), ("after", is_in)):
+        columns[name] = pd.array(np.where(side[changed], "in", "out"), dtype="str")
+    return pd.DataFrame(columns | {name: constituents[name].array[changed] for name in ("reason", "rule")})
 
 
 def _departed(members: pd.DataFrame, table: pd.DataFrame, text: str, rule: str) -> pd.DataFrame:

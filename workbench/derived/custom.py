@@ -52,7 +52,7 @@ def custom_index(
     by = None if weighting in (None, "equal") else needed_column(str(weighting), numeric=True)
     needed = [*(test.column for test in tests), *([by] if by else [])]
     source = read_parent(parent, RULE, options, needed).in_segment(segment, RULE)
-    source = source.in_countries(countries, RULE, "{country} is not in this index").not_empty()
+    source = source.in_countries(countries, RULE).not_empty()
     sizes = _sizes(source, by.name if by else weighting)
     source = source.without(
         Finding(source.among(excluded), RULE, "it is on the exclusion list"),

@@ -179,7 +179,7 @@ def frontier_tables(
         issuer_factor=issuer_factor,
         in_parent=parent.inside,
     )
-    countries = country_table(constituents[constituents["weight"] > 0], capping.countries)
+    countries = country_table(constituents, capping.countries)
     return Tables(
         constituents=constituents,
         changes=changes_table(constituents, before),

@@ -78,6 +78,8 @@ def review_parent(
 
     capping = cap(members, before if kind == "quarterly" else None, rules)
     notes = [*missing_data(parent), *_count_notes(len(members), int(chosen.sum()), kind, fm100)]
+    if parent.date is not None and f"{parent.date:%Y-%m}" != dates.month:
+        notes.append(Note("warning", f"The parent is of {parent.date:%Y-%m}, not {dates.month}."))
     capping = capping._replace(notes=notes + capping.notes)
     deletion_rule = "FM100 3.2.3" if kind == "quarterly" else "FM100 3.1.2"
     announcement, cutoff = announcement_and_cutoff(dates.effective, rules)

@@ -1,6 +1,7 @@
 """What every derived index is: weights, each with its reason."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ class DerivedIndex:
     notes: pd.DataFrame
     date: pd.Timestamp | None = None
 
-    @property
+    @cached_property
     def members(self) -> pd.DataFrame:
         """The rows of the securities that are in the index, by security."""
         return self.constituents[self.constituents["weight"] > 0].set_index("security")
@@ -37,7 +38,8 @@ class DerivedIndex:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables of the stored folder."""
-        return {name: each for name, each in vars(self).items() if isinstance(each, pd.DataFrame)}
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {name: each for name, each in values.items() if isinstance(each, pd.DataFrame)}
 
     def details(self) -> dict[str, Any]:
         """What the stored folder's manifest says of the index."""

@@ -1,7 +1,7 @@
 """A parent index, from a table or from a review."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, Self, TypeGuard
@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.decisions import Decisions, Figure, Finding, failing, words
-from workbench.derived.index import DerivedIndex
-from workbench.errors import InputError, Problem
+from workbench.construction.result import Review, read_review
+from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
+from workbench.derived.index import DerivedIndex, as_index
+from workbench.errors import InputError, Problem, did_you_mean
 from workbench.securities.thresholds import Floats, Mask
+from workbench.tables.arrays import positions
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
@@ -22,18 +25,8 @@ from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource, read_table
 from workbench.tables.schema import Column
 
-ParentSource = DerivedIndex | TableSource
+ParentSource = Review | DerivedIndex | TableSource
 Segment = Literal["large", "mid", "small", "micro", "standard", "smid", "imi", "all_cap"]
-SEGMENTS = {
-    "large": ("large",),
-    "mid": ("mid",),
-    "small": ("small",),
-    "micro": ("micro",),
-    "standard": ("large", "mid", "standard"),
-    "smid": ("mid", "small"),
-    "imi": ("large", "mid", "standard", "small"),
-    "all_cap": ("large", "mid", "standard", "small", "micro"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +38,7 @@ class Parent:
     date: pd.Timestamp | None = None
     outside: tuple[Finding, ...] = ()
     notes: tuple[Note, ...] = ()
+    composites: Mapping[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, rows: pd.DataFrame) -> Self:
@@ -88,38 +82,54 @@ class Parent:
         if column is not None and column not in self.rows:
             return np.zeros(len(self.rows), dtype=bool)
         values = self.rows.index if column is None else self.rows[column]
-        return np.asarray(values.isin(list(securities)))
+        wanted = securities if isinstance(securities, pd.Index | pd.Series) else list(securities)
+        return positions(pd.Series(values), pd.Index(wanted, dtype="str")) >= 0
 
     def without(self, *findings: Finding) -> Self:
         return replace(self, outside=(*self.outside, *findings))
 
     def in_segment(self, segment: Segment, rule: str) -> Self:
-        """One size segment of a review. A table without segments is the parent as it stands."""
-        if segment not in SEGMENTS:
-            raise InputError(
-                Problem(f"must be one of {', '.join(SEGMENTS)}", "segment", value=segment)
-            )
-        if not self.has("segment"):
+        """One size segment of a review. A table without size segments is the parent as it is."""
+        if segment not in INDEX_SEGMENTS:
+            message = f"must be one of {', '.join(INDEX_SEGMENTS)}"
+            raise InputError(Problem(message, "segment", value=segment))
+        if "segment" not in self.rows:
             return self
-        names = self.rows["segment"].astype("str").fillna("none").str.lower()
-        segments = names.str.removesuffix(" cap").to_numpy(dtype=str)
-        text = f"it is outside the parent index ({segment}), as its size segment is {{own}}"
-        other = ~np.isin(segments, SEGMENTS[segment])
-        return self.without(Finding(other, rule, text, own=words(segments)))
+        names = (
+            self.rows["segment"].astype("str").fillna("none").str.lower().str.removesuffix(" cap")
+        )
+        own = names.replace("standard", "mid").to_numpy(dtype=str)
+        if not np.isin(own, SEGMENTS).any() or not self.has("segment"):
+            return self
+        text = "it is outside the parent index, with the size segment {own}"
+        other = ~np.isin(own, INDEX_SEGMENTS[segment])
+        return self.without(Finding(other, rule, text, own=words(names.to_numpy(dtype=str))))
 
-    def in_countries(self, countries: Iterable[str] | None, rule: str, text: str) -> Self:
-        """Some countries only, or all. ``text`` says why another ``{country}`` is left out."""
+    def in_countries(self, countries: Iterable[str] | None, rule: str) -> Self:
+        """Some countries, or composites of a review, or else all."""
         if countries is None:
             return self
-        return self.without(self.elsewhere(countries, rule, text))
+        names = [countries] if isinstance(countries, str) else countries
+        codes = [code for name in names for code in self.composites.get(name, [country_code(name)])]
+        if unknown := [
+            code
+            for code in codes
+            if country_name(code) == code and not self.among([code], "country").any()
+        ]:
+            remedy = did_you_mean(unknown[0], self.composites)
+            raise InputError(
+                Problem("is no country or composite", "countries", value=unknown[0], remedy=remedy)
+            )
+        return self.without(self.elsewhere(codes, rule, "{country} is not in this index"))
 
     def elsewhere(self, countries: Iterable[str], rule: str, text: str) -> Finding:
-        wanted = [countries] if isinstance(countries, str) else countries
         codes = Figure(
             self.rows["country"].fillna("").to_numpy(dtype=str),
             lambda code, _: country_name(code) if code else "a blank country",
         )
-        return Finding(~self.among(map(country_code, wanted), "country"), rule, text, country=codes)
+        return Finding(
+            ~self.among(map(country_code, countries), "country"), rule, text, country=codes
+        )
 
     def not_empty(self) -> Self:
         if not self.inside.any():
@@ -142,17 +152,20 @@ def read_parent(
     """
     columns = {column.name: column for column in (*PARENT.columns, *needed)}
     declared = replace(PARENT, columns=tuple(columns.values()))
+    composites: dict[str, list[str]] = {}
     if is_table(source):
         table, date = read_table(source, declared, options), None
     else:
-        constituents, date = result_of(source)
+        constituents, date, composites = _result(source)
         table = read_table(constituents.fillna({"float_cap": 0.0}), declared)
     rows = table.astype({"security": "str", "country": "str"})
     company = rows["company"].astype("str") if "company" in rows else rows["security"]
     rows["company"] = company.fillna(rows["security"])
     rows.attrs = {}
     parent = Parent.of(rows.set_index("security"))
-    parent = replace(parent, source=source_of(table), date=date, notes=notes_of(table))
+    parent = replace(
+        parent, source=source_of(table), date=date, notes=notes_of(table), composites=composites
+    )
     return parent.without(
         Finding(parent.float_caps == 0, rule, "it has no float cap"),
         Finding(parent.index_caps == 0, rule, "it is outside the parent index"),
@@ -164,10 +177,24 @@ def is_table(source: object) -> TypeGuard[TableSource]:
     return is_file or isinstance(source, pd.DataFrame)
 
 
-def result_of(source: ParentSource) -> tuple[pd.DataFrame, pd.Timestamp | None]:
-    """The constituents of a review or a derived index, and the close as of which they stand."""
+def _result(source: ParentSource) -> tuple[pd.DataFrame, pd.Timestamp | None, dict[str, list[str]]]:
+    """The constituents, closing date and composites of a review or a derived index."""
+    if isinstance(source, str | Path):
+        is_review = read_output(source, "review", "fm100", "derive").kind == "review"
+        source = read_review(source) if is_review else as_index(source)
     if isinstance(source, DerivedIndex):
-        return source.constituents, source.date
-    output = read_output(str(source), "review", "fm100", "derive")
-    date = output.details.get("date")
-    return output.tables["constituents"], None if date is None else pd.Timestamp(date)
+        return source.constituents, source.date, {}
+    if not isinstance(source, Review):
+        raise InputError(f"a {type(source).__name__} is not a parent: give a table or a review")
+    composites: dict[str, list[str]] = {}
+    for name, country, member in source.composites[["composite", "country", "after"]].to_numpy():
+        composites.setdefault(name, []).extend([country] * member)
+    return _as_implemented(source), source.dates.implementation, composites
+
+
+def _as_implemented(review: Review) -> pd.DataFrame:
+    """The review's rows, without the changes that a suspension postpones (FM100 3.3)."""
+    rows = review.constituents
+    postponed = rows["implementation"] > review.dates.implementation
+    rows = rows.assign(segment=rows["segment"].mask(postponed, rows["previous_segment"]))
+    return rows if "foreign_room" in rows else rows.drop(columns="low_foreign_room")

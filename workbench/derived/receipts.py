@@ -59,7 +59,7 @@ def dr_index(
     if between_reviews and before is None:
         raise InputError(Problem("needs the previous index", "between_reviews"))
     shares = read_parent(parent, RULE, options).in_segment("standard", RULE)
-    shares = shares.in_countries(countries, RULE, "{country} is not in this index").not_empty()
+    shares = shares.in_countries(countries, RULE).not_empty()
     if (on := shares.date if date is None else close_of(date, rules)) is None:
         raise InputError(Problem("has no date", shares.source, remedy="Give one: --date."))
     listings = _listings(shares, read_table(receipts, RECEIPTS, options))

@@ -49,7 +49,7 @@ def style_index(
     if style not in _FACTORS:
         raise InputError(Problem("must be value or growth", "style", value=style))
     source = read_parent(parent, RULE, options).in_segment(segment, RULE)
-    source = source.in_countries(countries, RULE, "{country} is not in this index").not_empty()
+    source = source.in_countries(countries, RULE).not_empty()
     table = read_table(factors, STYLE_FACTORS, options)
     factor = _factors_of(source, table)[_FACTORS[style]].to_numpy()
 

@@ -1,11 +1,13 @@
 """The weights of Frontier 100: float caps times a country's and an issuer's factor."""
 
+import numpy as np
 import pandas as pd
 
 from workbench.derived.country_cap import cap_countries, country_cap_holds, largest_countries
 from workbench.derived.issuer_cap import Limits, buffered_limits, cap_issuers
 from workbench.derived.weights import as_percent, as_weights, turnover
 from workbench.rules import Rules
+from workbench.tables.arrays import numbers, positions
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
 
@@ -64,22 +66,23 @@ def within_issuer_limits(
     return capped, [Note("assumption", message)]
 
 
-def country_table(members: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
+def country_table(constituents: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
     """Each country's weight before the cap, after it and in the end, and its capping factor."""
-    groups = members.groupby("country")
-    sums = groups[["float_cap", "weight"]].sum().reindex(factors.index, fill_value=0.0)
-    capped = sums["float_cap"] * factors
-    table = pd.DataFrame(
-        {
-            "securities": groups.size().reindex(factors.index, fill_value=0),
-            "uncapped_weight": sums["float_cap"] / sums["float_cap"].sum(),
-            "capped_weight": capped / capped.sum(),
-            "weight": sums["weight"],
-            "capping_factor": factors,
-        }
-    )
-    table = table.rename_axis("country").sort_index().reset_index()
-    return table.sort_values("uncapped_weight", ascending=False, kind="stable", ignore_index=True)
+    factors, weights = factors.sort_index(), numbers(constituents, "weight")
+    held = weights > 0
+    country = positions(constituents["country"], factors.index)[held]
+    caps = np.bincount(country, numbers(constituents, "float_cap")[held], len(factors))
+    capped = caps * factors.to_numpy()
+    columns = {
+        "country": factors.index.array,
+        "securities": np.bincount(country, minlength=len(factors)),
+        "uncapped_weight": caps / caps.sum(),
+        "capped_weight": capped / capped.sum(),
+        "weight": np.bincount(country, weights[held], len(factors)),
+        "capping_factor": factors.to_numpy(),
+    }
+    order = np.argsort(-caps, kind="stable")
+    return pd.DataFrame({name: values[order] for name, values in columns.items()})
 
 
 def country_cap_notes(countries: pd.DataFrame, rules: Rules) -> list[Note]:

@@ -17,15 +17,14 @@ NOISE = 1e-12
 def as_weights(weights: Weights) -> "pd.Series[float]":
     """Weights or market caps as weights that sum to 1. Those that already do are not touched."""
     given = pd.Series(weights)
-    values = pd.to_numeric(given, errors="coerce").astype("float64")
-    faulty = given[~(np.isfinite(values) & (values >= 0))]
-    if len(faulty):
-        message = f"the weight of {faulty.index[0]} must be a number of at least 0"
-        raise InputError(Problem(message, "weights", value=faulty.iloc[0]))
-    total = values.sum()
-    if total == 0:
+    values = np.asarray(pd.to_numeric(given.to_numpy(), errors="coerce"), dtype=float)
+    if len(faulty := np.flatnonzero(~np.isfinite(values) | (values < 0))):
+        message = f"the weight of {given.index[faulty[0]]} must be a number of at least 0"
+        raise InputError(Problem(message, "weights", value=given.iloc[faulty[0]]))
+    if (total := values.sum()) == 0:
         raise InputError(Problem("at least one must be above 0", "weights"))
-    return values if abs(total - 1) <= NOISE else values / total
+    scale = 1 if abs(total - 1) <= NOISE else total
+    return pd.Series(values / scale, given.index, name=given.name)
 
 
 def turnover(before: "pd.Series[float]", after: "pd.Series[float]") -> float:

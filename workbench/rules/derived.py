@@ -119,6 +119,9 @@ class DerivedRules(Section):
         "The part of the remaining difference that each phase of a transition implements",
         FRACTION,
     )
+    china_a_minimum: Literal["imi", "minimum"] = rule(
+        "imi", "GIMI Appendix XI", "The size whose Emerging Markets level is China A's minimum size"
+    )
     china_a_suspension_days: int = rule(
         120, "GIMI Appendix XI", "A China A security goes after more business days suspended"
     )

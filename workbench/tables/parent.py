@@ -1,6 +1,7 @@
 """The parent index that other indexes are derived from, and the tables that go with it."""
 
 from workbench.tables.schema import Column, Table
+from workbench.tables.universe import UNIVERSE
 
 PARENT = Table(
     "parent",
@@ -99,4 +100,18 @@ EXCLUSIONS = Table(
     "exclusions",
     "What a custom index leaves out.",
     (Column("security", "text", "A security or a company", required=True, synonyms=("company",)),),
+)
+
+CHINA_A = Table(
+    "china_a",
+    "A UNIVERSE of China A shares. Its free_float is what domestic investors can buy.",
+    (
+        *(column for column in UNIVERSE.columns if column.name != "country"),
+        Column("country", "country", "Country of classification", default="CN"),
+        Column("dif", "ratio", "Domestic Inclusion Factor", at_least=0, at_most=1),
+        Column("exchange", "text", "Where it is listed"),
+        Column("status", "text", "ST or *ST for a security under special treatment"),
+        Column("suspended_since", "date", "The first day of a suspension that still lasts"),
+    ),
+    key=("security",),
 )

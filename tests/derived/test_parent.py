@@ -1,0 +1,95 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import workbench as wb
+from tests.derived.parents import MARKETS, members, notes, parent, row
+
+
+def universe(**columns):
+    """Twenty companies in each of ten frontier markets, the USA and Brazil."""
+    rows = [
+        {"security": f"{country}{rank}", "country": country, "shares": size / rank**1.5}
+        for country, size in (dict.fromkeys(MARKETS, 4e8) | {"US": 1e9, "BR": 1e9}).items()
+        for rank in range(1, 21)
+    ]
+    table = pd.DataFrame(rows).assign(price=10.0, fif=0.5)
+    return table.assign(**{name: table["security"].map(each) for name, each in columns.items()})
+
+
+def reviewed(table, month, previous=None):
+    sizes = {"minimum": 50e6, "large": 8e9, "standard": 3e9, "imi": 300e6}
+    return wb.review(table, month, previous=previous, references=sizes)
+
+
+@pytest.fixture(scope="module")
+def may():
+    return reviewed(universe(), "2017-05")
+
+
+def test_the_parent_in_a_review_is_its_frontier_imi_in_memory_or_stored(may, tmp_path):
+    imi = may.index("Frontier", "imi")
+    expected = wb.fm100(imi[["security", "country", "float_cap"]], "2017-05")
+    may.write(tmp_path / "review")
+    for source in (may, tmp_path / "review", tmp_path / "review" / "constituents.csv"):
+        index = wb.fm100(source, "2017-05")
+        assert index.weights.equals(expected.weights)
+        assert index.minimum == expected.minimum
+        assert len(index.constituents) == 240
+        assert "outside the parent index" in row(index, "US1")["reason"]
+
+
+def test_the_first_edition_takes_the_standard_index_of_a_review(may):
+    index = wb.fm100(may, "2017-05", rules=wb.read_rules("fm100-2012"))
+    assert members(index) == set(may.index("Frontier", "standard")["security"])
+
+
+def test_a_reviews_foreign_room_factor_is_low_foreign_room(may):
+    assert "low_foreign_room" in notes(wb.fm100(may, "2017-05"), "skipped")
+    index = wb.fm100(reviewed(universe(foreign_room={"KW1": 0.2}), "2017-05"), "2017-05")
+    assert "low foreign room" in row(index, "KW1")["reason"]
+
+
+def test_a_deletion_that_the_parent_postpones_is_postponed(may):
+    before = wb.fm100(may, "2017-05")
+    halted = {"suspended": {"KW1": True}, "resume_date": {"KW1": "2017-12-11"}}
+    later = universe(eligible={"KW1": False, "AR1": False}, **halted)
+    after = wb.fm100(reviewed(later, "2017-11", may), "2017-11", previous=before)
+    assert {"KW1", "AR1"} & members(after) == {"KW1"}
+
+
+def test_a_review_of_another_month_is_warned_of(may):
+    assert "The parent is of 2017-05, not 2017-11" in notes(wb.fm100(may, "2017-11"), "warning")
+
+
+def test_an_index_of_a_review_can_be_taken_by_composite_and_held(may):
+    index = wb.custom_index(may, segment="imi", countries="ACWI")
+    assert index.weights.to_dict() == pytest.approx(
+        dict(may.index("ACWI", "imi")[["security", "weight"]].to_numpy())
+    )
+    holdings = wb.to_holdings(index)
+    assert set(holdings["date"]) == {pd.Timestamp("2017-05-31")}
+    assert np.allclose(holdings["inclusion_factor"], 0.5)
+    with pytest.raises(wb.InputError, match="Did you mean 'ACWI'"):
+        wb.custom_index(may, countries="ACW")
+
+
+def test_a_segment_column_that_is_not_about_size_is_left_alone():
+    assert len(wb.custom_index(parent([1, 2], segment=["Banking", "Retail"])).members) == 2
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (parent([1, -2]), "row 2, column 'float_cap'"),
+        (parent([1, np.nan]), "is blank"),
+        (parent([1, 2]).assign(security="A"), "conflicts"),
+        (parent([1]).drop(columns="country"), "'country'"),
+        (parent([0]), "no security of the parent index"),
+        (parent([1])[:0], "no security of the parent index"),
+        ([1, 2], "a list is not a parent"),
+    ],
+)
+def test_a_faulty_parent_is_refused_by_row_and_column(table, message):
+    with pytest.raises(wb.InputError, match=message):
+        wb.fm100(table, "2017-05")

@@ -1,0 +1,161 @@
+"""The China A index: GIMI's review, adapted for domestic investors (GIMI Appendix XI)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.calendar import review_dates
+from workbench.construction.decisions import Decisions, Finding, number
+from workbench.construction.eligibility import security_type
+from workbench.construction.procedure import ReviewSource, review
+from workbench.construction.references import ask_for_references, given_references
+from workbench.construction.result import Review, read_review
+from workbench.rules import Rules
+from workbench.securities.fif import round_fif
+from workbench.securities.review_days import (
+    Day,
+    Month,
+    add_business_days,
+    as_day,
+    last_business_days,
+)
+from workbench.securities.thresholds import Mask
+from workbench.tables.notes import Note, notes_table
+from workbench.tables.options import ReadOptions
+from workbench.tables.parent import CHINA_A
+from workbench.tables.problems import source_of
+from workbench.tables.reading import TableSource, read_table
+
+RULE = "GIMI Appendix XI"
+_EXCHANGES = r"(?i)\s*(?:.*(?:shanghai|shenzhen).*|sse|szse|xshg|xshe|sh|ss|sz)\s*"
+_FOREIGN = r"^(fif|fol|fol_increase_date|foreign_room|foreign_restricted|dr|dr_.*)$"
+_TESTS = {"exchange": "exchange", "status": "ST status", "suspended_since": "suspension"}
+
+
+def china_a(
+    universe: TableSource,
+    date: Month,
+    *,
+    references: Mapping[str, object] | ReviewSource,
+    previous: ReviewSource | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> Review:
+    """Construct or review the China A indexes. The result's ``fif`` is the DIF.
+
+    ``universe`` is a UNIVERSE with any of ``exchange``, ``status``, ``suspended_since``, and
+    ``dif`` or the domestic ``free_float``. Foreign limits play no part. ``references`` are the DM
+    sizes ``large``, ``standard`` and ``imi`` in USD, or the global review to take them from.
+
+    >>> shares = {"security": ["600001", "600002"], "full_cap": 9e9, "free_float": 0.31}
+    >>> sizes = {"large": 14182e6, "standard": 5038e6, "imi": 503e6}
+    >>> universe = pd.DataFrame(shares).assign(status=["", "*ST"])
+    >>> result = china_a(universe, "2014-05", references=sizes)
+    >>> result.constituents[["segment", "fif", "rule"]]
+      segment   fif              rule
+    0   large  0.35      GIMI 2.3.4
+    1    none  0.35  GIMI Appendix XI
+    """
+    rules = rules or Rules()
+    table = read_table(universe, CHINA_A, options)
+    failures = _failures(table, review_dates(date, rules=rules).implementation, rules)
+    decisions = Decisions(len(table))
+    passes = decisions.screen(np.ones(len(table), dtype=bool), *failures)
+    result = review(
+        _for_domestic_investors(table, passes, rules),
+        date,
+        previous=previous,
+        rules=rules.override(
+            {"universe.eligible_types": (*rules.universe.eligible_types, "a_share")}
+        ),
+        markets=pd.DataFrame({"country": ["CN"], "market_class": "emerging"}),
+        references=_references(references, source_of(table), rules),
+    )
+    clauses = pd.Series(decisions.reasons([""] * len(table)), table["security"].astype("str"))[
+        ~passes
+    ]
+    skipped = [
+        Note("skipped", f"The {name} test ({RULE}) was skipped: the universe has no {column}.")
+        for column, name in _TESTS.items()
+        if column not in table
+    ]
+    return replace(
+        result,
+        constituents=_reworded(result.constituents, clauses),
+        changes=_reworded(result.changes, clauses),
+        notes=pd.concat([notes_table(skipped), result.notes], ignore_index=True),
+    )
+
+
+def st_deletion_date(assigned: Day, *, rules: Rules | None = None) -> pd.Timestamp:
+    """The month end as of whose close a constituent goes, once it is assigned ST or *ST status.
+
+    >>> print(st_deletion_date("2014-07-29").date(), st_deletion_date("2014-07-30").date())
+    2014-07-31 2014-08-29
+    """
+    rules = rules or Rules()
+    day, notice = as_day(assigned).to_datetime64(), rules.derived.china_a_notice_days
+    earliest = add_business_days(day, notice, rules.calendar)
+    return as_day(str(last_business_days(earliest, rules.calendar)))
+
+
+def _failures(table: pd.DataFrame, on: pd.Timestamp, rules: Rules) -> list[Finding]:
+    """What is outside the China A universe. A blank is taken to pass."""
+    texts = table.reindex(columns=["security_type", "exchange", "status"]).astype("str").fillna("")
+    types = texts["security_type"].str.strip().str.lower()
+    a_share = types.map(security_type).isin(["a", "a_share", "common"]) & ~types.str.match(
+        r"[bh]\W?_?share"
+    )
+    listed = texts["exchange"].str.fullmatch(_EXCHANGES) | (texts["exchange"] == "")
+    special = texts["status"].str.fullmatch(r"(?i)\s*\*?\s*st\s*")
+    since = pd.to_datetime(table.reindex(columns=["suspended_since"]).iloc[:, 0]).fillna(on)
+    days = np.busday_count(since.to_numpy("M8[D]"), on.date(), holidays=rules.calendar.holidays) + 1
+    limit = rules.derived.china_a_suspension_days
+    suspended = (
+        f"it has been suspended for {{days}} business days, more than {limit}; a constituent goes "
+        "at the lowest price at which it could trade"
+    )
+    return [
+        Finding(
+            ~(a_share & (table["country"] == "CN")).to_numpy(), RULE, "it is not a China A share"
+        ),
+        Finding(~listed.to_numpy(), RULE, "it is not listed in Shanghai or Shenzhen"),
+        Finding(special.to_numpy(), RULE, "it has ST or *ST status"),
+        Finding(days > limit, RULE, suspended, days=number(days)),
+    ]
+
+
+def _for_domestic_investors(table: pd.DataFrame, passes: Mask, rules: Rules) -> pd.DataFrame:
+    """The universe with the DIF for the FIF, and without what concerns only foreigners."""
+    given = table.reindex(columns=["dif", "free_float", "eligible", "suspended", "suspended_since"])
+    universe = table.drop(columns=table.filter(regex=_FOREIGN).columns)
+    if "dif" in table or "free_float" in table:
+        rounded = round_fif(given["free_float"].to_numpy(), rules.free_float)
+        universe["fif"] = np.where(given["dif"].isna(), rounded, given["dif"])
+    if "security_type" in table:
+        universe["security_type"] = table["security_type"].astype("str").mask(passes, "a_share")
+    suspended = given["suspended"].to_numpy(bool, na_value=False) | given["suspended_since"].notna()
+    eligible = given["eligible"].to_numpy(bool, na_value=True)
+    return universe.assign(eligible=eligible & passes, suspended=suspended & passes)
+
+
+def _references(
+    source: Mapping[str, object] | ReviewSource, name: str, rules: Rules
+) -> dict[str, float]:
+    """The DM sizes, with the universe's minimum size set from an Emerging Markets reference."""
+    if not isinstance(source, Mapping):
+        table = (source if isinstance(source, Review) else read_review(source)).references
+        source = dict(zip(table["reference"], table["size"], strict=True))
+    given, basis = given_references(source), rules.derived.china_a_minimum
+    ask_for_references(given, name, tuple(dict.fromkeys(["large", "standard", "imi", basis])))
+    sizes = {key: reference.size for key, reference in given.items()}
+    return sizes | {"minimum": sizes[basis] * rules.segments.em_multiple}
+
+
+def _reworded(table: pd.DataFrame, clauses: "pd.Series[str]") -> pd.DataFrame:
+    """Keep the review's verdicts, with this appendix's reasons for what it excludes."""
+    own = table["security"].map(clauses).astype("str")
+    reasons = (table["reason"].str.replace(r": .*", "", regex=True) + own).fillna(table["reason"])
+    return table.assign(reason=reasons, rule=table["rule"].where(own.isna(), RULE))
