@@ -127,8 +127,12 @@ def run(arguments: Namespace) -> int:
     given = {name: getattr(arguments, name) for name in arguments.keywords}
     if sizes := given.get("references"):
         is_folder = "=" not in sizes or Path(sizes).is_dir()
-        given["references"] = Path(sizes) if is_folder else options.pairs("--references", sizes.split(","))
-    inputs = [each for each in (*given.values(), *(given.get("parents") or ())) if isinstance(each, Path)]
+        given["references"] = (
+            Path(sizes) if is_folder else options.pairs("--references", sizes.split(","))
+        )
+    inputs = [
+        each for each in (*given.values(), *(given.get("parents") or ())) if isinstance(each, Path)
+    ]
     if exclusions := given.pop("exclusions", None):
         listed = read_table(exclusions, EXCLUSIONS, reading)["security"]
         given["exclude"] = [*given["exclude"], *listed]
@@ -136,7 +140,10 @@ def run(arguments: Namespace) -> int:
     if isinstance(result, Review):
         kind, details = "review", stored_details(result)
     else:
-        kind, details = "fm100" if isinstance(result, derived.Phasing) else "derive", result.details()
+        kind, details = (
+            "fm100" if isinstance(result, derived.Phasing) else "derive",
+            result.details(),
+        )
     options.store(arguments, kind, result.tables(), rules=rules, inputs=inputs, details=details)
     print(repr(result).strip("<>"))
     return 0

@@ -8,10 +8,10 @@ import pandas as pd
 
 from workbench.construction.calendar import review_dates
 from workbench.construction.decisions import Decisions, Finding, number
-from workbench.construction.eligibility import security_type
 from workbench.construction.procedure import ReviewSource, review
 from workbench.construction.references import ask_for_references, given_references
 from workbench.construction.result import Review, read_review
+from workbench.construction.screening.eligibility import security_type
 from workbench.rules import Rules
 from workbench.securities.fif import round_fif
 from workbench.securities.review_days import (

@@ -1,5 +1,6 @@
 """The tables that every derived index has: constituents with their reasons, and changes."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -47,7 +48,7 @@ def constituents_table(
         message = f"none of its securities is left in the index. The largest: {reasons[0]}"
         raise InputError(Problem(message, parent.source))
     carried = {name: parent.rows[name] for name in CARRIED if name in parent.rows}
-    weighted = {"index_cap": index_caps, "weight": index_caps / index_caps.sum()}
+    weighted = {"index_cap": index_caps, "weight": index_caps / math.fsum(index_caps)}
     explained = {"reason": reasons, "rule": decisions.rules()}
     table = pd.DataFrame(carried | weighted | columns | explained, index=parent.rows.index)
     if before is not None and len(gone := held.difference(table.index)):
@@ -70,12 +71,17 @@ def derived_index(
 def changes_table(constituents: pd.DataFrame, before: pd.DataFrame | None) -> pd.DataFrame:
     """Additions and deletions. In a new index every constituent is an addition."""
     held = () if before is None else before.index
-    was_in, is_in = positions(constituents["security"], held) >= 0, numbers(constituents, "weight") > 0
+    was_in, is_in = (
+        positions(constituents["security"], held) >= 0,
+        numbers(constituents, "weight") > 0,
+    )
     changed = np.flatnonzero(was_in != is_in)
     columns = {name: constituents[name].array[changed] for name in ("security", "country")}
     for name, side in (("before", was_in), ("after", is_in)):
         columns[name] = pd.array(np.where(side[changed], "in", "out"), dtype="str")
-    return pd.DataFrame(columns | {name: constituents[name].array[changed] for name in ("reason", "rule")})
+    return pd.DataFrame(
+        columns | {name: constituents[name].array[changed] for name in ("reason", "rule")}
+    )
 
 
 def _departed(members: pd.DataFrame, table: pd.DataFrame, text: str, rule: str) -> pd.DataFrame:
