@@ -128,6 +128,14 @@ def test_a_folder_that_lacks_a_table_is_refused(tmp_path):
         wb.read_review(tmp_path / "out")
 
 
+def test_a_misspelt_segment_in_a_stored_review_is_refused(tmp_path):
+    run(market()).write(tmp_path / "out")
+    file = tmp_path / "out" / "constituents.csv"
+    file.write_text(file.read_text().replace("developed,mid,", "developed,Mid,"))
+    with pytest.raises(wb.InputError, match="row 13, column 'segment', value 'Mid'"):
+        wb.read_review(tmp_path / "out")
+
+
 @pytest.mark.parametrize(
     ("universe", "date", "message"),
     [

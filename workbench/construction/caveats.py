@@ -94,7 +94,7 @@ def _about_references(
 def _about_input(case: Case) -> Iterator[Note]:
     universe, columns = case.universe, case.universe.columns
     yield from unknown_types(columns, case.rules)
-    outside = universe.country.codes[universe.market == len(universe.markets) - 1]
+    outside = universe.country.codes[~universe.covered]
     if len(outside):
         counts = np.bincount(outside)
         commonest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]

@@ -88,6 +88,7 @@ def _facts(row: Mapping[Any, Any]) -> Iterator[tuple[str, str]]:
     if "distance" in row:
         limit, distance = row["nearest_limit"], row["distance"]
         side = f"{abs(distance):.1%} {'over' if distance > 0 else 'under'}" if distance else "at"
+        side = f"{distance + 1:,.1f} times" if distance > 1 else side
         value, threshold = (
             spell_figure(limit, row[f"nearest_{n}"]) for n in ("value", "threshold")
         )

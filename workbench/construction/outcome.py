@@ -8,6 +8,7 @@ from workbench.construction.case import Case
 from workbench.construction.decisions import failing
 from workbench.construction.screening.investable import References, Screened, screen_universe
 from workbench.construction.segments import IMI, LARGE_CAP, MICRO, NONE, SMALL, SizeIndex
+from workbench.construction.sizing import published
 from workbench.construction.sizing.additions import significant_additions, with_additions
 from workbench.construction.sizing.assignment import assign, numbers_after, size_segments
 from workbench.construction.sizing.continuity import with_continuity
@@ -57,6 +58,10 @@ def decide(case: Case, given: References) -> Outcome:
     )
     segment[micro] = MICRO
     assigned = np.where(held, before.assigned, assigned)
+    if published.COLUMN in universe.columns:
+        segment = published.published_segments(case, segment)
+        cutoffs = published.published_numbers(case, segment, cutoffs)
+        assigned = universe.companies_highest(segment * (segment >= SMALL))[universe.company]
     investable |= segment >= SMALL
     return Outcome(screened, cutoffs, investable, assigned, qualified, continuity, held, segment)
 

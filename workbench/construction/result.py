@@ -10,9 +10,11 @@ import pandas as pd
 from workbench.construction import composites
 from workbench.construction.calendar import ReviewDates
 from workbench.construction.explanation import explain
-from workbench.errors import InputError, Problem
+from workbench.construction.segments import SEGMENTS
+from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.tables.output import read_output, write_output
+from workbench.tables.problems import row_problems
 
 Kind = Literal["construction", "full", "quarterly"]
 
@@ -128,4 +130,16 @@ def read_review(folder: str | Path) -> Review:
     except (KeyError, TypeError, ValueError) as error:
         message = f"is not a whole review: {error}"
         raise InputError(Problem(message, str(folder), remedy="Run that review again.")) from None
+    refuse(_edited(tables["constituents"], Path(folder) / "constituents.csv"))
     return Review(kind, dates, Rules().override(output.overrides), **tables)
+
+
+def _edited(constituents: pd.DataFrame, path: Path) -> list[Problem]:
+    """What an edit by hand can break without being noticed."""
+    rows = constituents.set_axis(constituents.index + 2)
+    rows.attrs["source"] = str(path)
+    unknown = ~rows["segment"].isin(SEGMENTS)
+    return [
+        *row_problems(rows, rows["security"].duplicated(), "security", "is listed twice"),
+        *row_problems(rows, unknown, "segment", f"must be one of {', '.join(SEGMENTS)}"),
+    ]

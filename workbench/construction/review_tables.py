@@ -23,6 +23,7 @@ from workbench.construction.segments import (
     SMALL,
     STANDARD,
 )
+from workbench.construction.sizing.cutoffs import continuity_cutoffs
 from workbench.construction.sizing.final_requirements import float_minimum
 from workbench.construction.sizing.holds import implementation_days
 from workbench.securities.thresholds import Floats, Integers
@@ -104,6 +105,7 @@ def _state(case: Case, outcome: Outcome) -> dict[str, Any]:
         outcome.withheld & in_imi & (universe.columns.flags("suspended") | ~outcome.screened.passed)
     )
     room_factor = np.where(in_imi | (room.factor == 0), room.factor, 1.0)
+    room_factor[in_imi & (room_factor == 0)] = 1
     alerted = before.in_imi & ~in_imi & on_alert_board(universe)
     return {
         "assigned": _texts(SEGMENTS, outcome.assigned),
@@ -147,7 +149,6 @@ def cutoffs_table(case: Case, outcome: Outcome) -> pd.DataFrame:
     parts: list[dict[str, Any]] = []
     for index, cutoffs in outcome.cutoffs.items():
         continuity = outcome.continuity & (index is STANDARD)
-        by_continuity = cutoffs.reference * case.rules.segments.continuity_cutoff
         reason = "Too few securities qualify: the continuity rule adds some, and sets the cutoff"
         members = universe.market[outcome.segment >= index.floor]
         numbers = cutoffs.companies.tolist()
@@ -155,7 +156,7 @@ def cutoffs_table(case: Case, outcome: Outcome) -> pd.DataFrame:
             "market": markets.names,
             "market_class": markets.classes,
             "segment": np.full(len(markets), index.name, dtype=object),
-            "cutoff": np.where(continuity, by_continuity, cutoffs.size),
+            "cutoff": np.where(continuity, continuity_cutoffs(case, cutoffs), cutoffs.size),
             "companies": cutoffs.companies.astype(np.int64),
             "coverage": [each.coverage_at(n) for each, n in zip(rankings, numbers, strict=True)],
             "constituents": np.bincount(members, minlength=len(markets)).astype(np.int64),
@@ -165,6 +166,7 @@ def cutoffs_table(case: Case, outcome: Outcome) -> pd.DataFrame:
             "float_minimum": float_minimum(
                 case, outcome.cutoffs[IMI if index is IMI else STANDARD]
             ),
+            "continuity": continuity,
             "reason": np.where(continuity, reason, cutoffs.reason),
             "rule": np.where(continuity, "GIMI 2.4", cutoffs.rule),
         }

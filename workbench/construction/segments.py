@@ -8,6 +8,7 @@ from workbench.securities.thresholds import Integers
 
 SEGMENTS = ("none", "micro", "small", "mid", "large")
 SEGMENT_TITLES = ("", "Micro Cap", "Small Cap", "Mid Cap", "Large Cap")
+PLACES = tuple(f"in {title}" if title else "out" for title in SEGMENT_TITLES)
 NONE, MICRO, SMALL, MID, LARGE = range(len(SEGMENTS))
 
 INDEX_SEGMENTS = {

@@ -88,10 +88,12 @@ def previous_references(previous: Review | None) -> dict[str, Reference]:
 class SegmentNumbers:
     """The Segment Numbers of Companies that each market brings to a review.
 
-    A market that is new, or has changed its class, is not ``established``.
+    A market that is new, or has changed its class, is not ``established``. ``continuity`` marks
+    those whose Standard Index was last filled up by the continuity rule.
     """
 
     established: Mask
+    continuity: Mask
     numbers: dict[SizeIndex, Integers]
 
 
@@ -103,7 +105,7 @@ def carried_numbers(previous: Review | None, universe: Universe, kept: Mask) -> 
     markets = universe.markets
     if previous is None:
         nothing = np.zeros(len(markets), dtype=np.intp)
-        return SegmentNumbers(nothing > 0, dict.fromkeys(SIZE_INDEXES, nothing))
+        return SegmentNumbers(nothing > 0, nothing > 0, dict.fromkeys(SIZE_INDEXES, nothing))
     rows = previous.cutoffs[["market", "market_class", "segment", "companies"]].to_numpy().tolist()
     last = {(market, kind, segment): number for market, kind, segment, number in rows}
     keys = list(zip(markets.names, markets.classes, strict=True))
@@ -123,4 +125,5 @@ def carried_numbers(previous: Review | None, universe: Universe, kept: Mask) -> 
         now = universe.count_companies(assigned_now >= index.floor)
         stored = np.array([last.get((*key, index.name), 0) for key in keys])
         numbers[index] = np.where(established, np.maximum(stored - then + now, 0), now)
-    return SegmentNumbers(established, numbers)
+    filled = previous.cutoffs["market"][Columns(previous.cutoffs).flags("continuity")].tolist()
+    return SegmentNumbers(established, np.isin(markets.names, filled) & established, numbers)

@@ -98,6 +98,15 @@ class Universe:
     def frontier(self) -> Mask:
         return self.markets.frontier[self.market]
 
+    @cached_property
+    def covered(self) -> Mask:
+        return self.market < len(self.markets) - 1
+
+    @cached_property
+    def priced(self) -> Mask:
+        """The securities that an index could hold at all: with a market and a market cap."""
+        return self.covered & (self.full_cap > 0)
+
     def companies_with(self, securities: Mask) -> Mask:
         """The companies that have at least one of these securities."""
         return np.bincount(self.company[securities], minlength=len(self.companies_cap)) > 0

@@ -67,6 +67,12 @@ UNIVERSE = Table(
         Column("extraordinary", "flag", "News since the price cutoff freezes its size segment"),
         Column("suspended", "flag", "It is suspended on the day of implementation"),
         Column("resume_date", "date", "When a suspended security trades again"),
+        Column(
+            "published_segment",
+            "text",
+            "Its segment in the real index, to use in place of the review's own; none if blank",
+            choices=("large", "mid", "small", "micro", "none"),
+        ),
     ),
     key=("security",),
 )
@@ -77,6 +83,7 @@ def read_universe(source: TableSource, options: ReadOptions | None = None) -> pd
     frame = read_table(source, UNIVERSE, options)
     if frame.empty:
         raise InputError(Problem("has no securities", source_of(frame)))
+    frame = frame.assign(security=frame["security"].astype("str"))
     frame = frame.assign(full_cap=_full_caps(frame), company=_companies(frame))
     refuse([*_split_companies(frame), *_incomplete_receipts(frame)])
     return frame.sort_values("security")
@@ -93,7 +100,7 @@ def _full_caps(frame: pd.DataFrame) -> "pd.Series":
 
 
 def _companies(frame: pd.DataFrame) -> "pd.Series":
-    codes = frame["security"].astype("str")
+    codes = frame["security"]
     return frame["company"].astype("str").fillna(codes) if "company" in frame else codes
 
 

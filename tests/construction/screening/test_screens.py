@@ -98,3 +98,9 @@ def test_absent_columns_and_blank_cells_are_stated_as_skipped():
     assert "atvr_12m is blank for G0, G1, G2, G3, G4, G5 and 7 more" in skipped
     for name in ("atvr_3m", "frequency_3m", "first_trade_date", "foreign_room", "price"):
         assert f"no {name} column" in skipped
+
+
+def test_a_large_frontier_ipo_needs_1_8_times_the_minimum_float_cap():
+    new = {"first_trade_date": "2014-10-15", "fif": 0.03}
+    review = after({}, {"A": cap(3 * BN, **new), "B": cap(3 * BN - M, **new)}, country="KE")
+    assert segments(review, "A", "B") == ["mid", "none"]

@@ -160,3 +160,8 @@ def test_a_frontier_standard_index_is_split_only_in_the_gulf():
     assert row(kenya, "G0")["reason"].startswith("In Standard: ")
     assert cutoff(kenya, "standard", "KE")["reference"] == 1250 * M
     assert cutoff(kuwait, "standard", "KW")["reference"] == 2500 * M
+
+
+def test_with_no_vacancy_the_top_of_the_entry_buffer_is_the_threshold_to_beat():
+    review = after({}, {"A": 560 * M, "B": 800 * M})
+    assert column(review, "nearest_threshold", "A", "B") == [900 * M, 900 * M]

@@ -120,3 +120,10 @@ def test_the_west_african_union_is_one_standalone_market():
     review = run(rows(A=cap(BN, country="SN"), B=cap(BN, country="CI")))
     assert review.index("WAEMU")["weight"].tolist() == [0.5, 0.5]
     assert review.index("Frontier").empty
+
+
+@pytest.mark.parametrize(("size", "added"), [(2250 * M, False), (2251 * M, True)])
+def test_under_continuity_quarterly_additions_are_held_to_half_the_reference(size, added):
+    held = {"A": 30 * BN, "B": 20 * BN, "C": 500 * M}
+    review = run(rows("HU", **held, N=size), "2014-08", run(rows("HU", **held)))
+    assert segments(review, "N") == ["mid" if added else "none"]

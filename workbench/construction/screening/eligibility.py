@@ -57,10 +57,11 @@ def ineligible(universe: Universe, rules: Rules) -> list[Finding]:
     """Why securities are outside the Equity Universe."""
     columns, country, types = universe.columns, universe.country, _types(universe.columns)
     names = one_of([country_name(code) if code else "" for code in country.texts], country.codes)
-    uncovered = universe.market == len(universe.markets) - 1
     return [
         Finding(country.among({""}), "GIMI 2.1.2", "it has no country, and so no market"),
-        Finding(uncovered, "GIMI Appendix I", "{country} is not a covered market", country=names),
+        Finding(
+            ~universe.covered, "GIMI Appendix I", "{country} is not a covered market", country=names
+        ),
         Finding(
             ~_of_eligible_type(universe, types, rules.universe),
             "GIMI 2.1.1",

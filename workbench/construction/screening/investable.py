@@ -79,7 +79,7 @@ def screen_universe(case: Case, given: References) -> Screened:
     )
     interim = interim[universe.market]
     failures += screens.fif_screens(case, interim, minimum)
-    failures.append(young.among(~screens.is_large_issue(case, interim)))
+    failures.append(young.among(~screens.is_large_issue(case, interim, minimum)))
 
     passed = case.decisions.screen(eligible, *failures)
     case.hurdles["imi"].add(exclusions, among=~eligible)

@@ -100,13 +100,15 @@ def has_low_fif(case: Case) -> Mask:
     return below(case.universe.fif, case.rules.universe.min_fif)
 
 
-def is_large_issue(case: Case, standard_cutoff: Floats) -> Mask:
-    """A large IPO is not held to the length of trading (GIMI 2.2.5, 3.3.4.1), once it trades."""
+def is_large_issue(case: Case, standard_cutoff: Floats, minimum_size: float) -> Mask:
+    """A large IPO is not held to the length of trading (GIMI 2.2.5, 3.3.4.1, 5.2.6)."""
     universe, rules = case.universe, case.rules
     size = rules.review.addition_multiple * standard_cutoff
     listed = ~(universe.columns.days("first_trade_date") > case.today)
     large = at_least(universe.company_cap, size)
-    return listed & large & at_least(universe.float_cap, size * rules.segments.float_multiple)
+    frontier = rules.review.addition_multiple * float_minimums(case, minimum_size)
+    float_cap = np.where(universe.frontier, frontier, size * rules.segments.float_multiple)
+    return listed & large & at_least(universe.float_cap, float_cap)
 
 
 def fif_screens(case: Case, standard_cutoff: Floats, minimum_size: float) -> list[Finding]:

@@ -66,7 +66,13 @@ def interim_standard_cutoffs(
             case.universe.rankings(universe), numbers, areas, carried.established, strict=True
         )
     ]
-    return _gathered(STANDARD, found, areas).clamped
+    interim = _gathered(STANDARD, found, areas)
+    return np.where(carried.continuity, continuity_cutoffs(case, interim), interim.clamped)
+
+
+def continuity_cutoffs(case: Case, standard: Cutoffs) -> Floats:
+    """The Standard cutoff while the continuity rule is in effect (GIMI 2.4)."""
+    return standard.reference * case.rules.segments.continuity_cutoff
 
 
 def market_cutoffs(

@@ -1,4 +1,4 @@
-"""The Small Cap Entry Buffer (GIMI 3.1.5.1)."""
+"""The Small Cap Entry Buffer (GIMI 3.1.5.1). Arrays run over companies unless indexed by one."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from workbench.construction.screening.screens import COMPANY_CAP
 from workbench.construction.segments import SMALL
 from workbench.construction.sizing.assignment import Placing
 from workbench.construction.universe import places_in_groups
-from workbench.securities.thresholds import Integers, Mask, at_most, below
+from workbench.securities.thresholds import Floats, Integers, Mask, at_most, below
 
 
 def held_in_entry_buffer(
@@ -22,34 +22,48 @@ def held_in_entry_buffer(
     size, market = universe.companies_cap, universe.companies_market
     constituent = universe.companies_with(case.before.in_imi)
     top = imi.cutoff * (1 + case.rules.review.entry_buffer)
-    entering = (segment == SMALL) & ~constituent & established[market]
-    waiting = np.flatnonzero(entering & at_most(size, top))
+    newcomer = ~constituent & established[market]
+    inside = newcomer & (segment == SMALL) & at_most(size, top)
     vacancies = universe.count_companies(constituent & (size > 0) & below(size, imi.lower_buffer))
     held = np.zeros(len(size), dtype=bool)
-    held[waiting] = places_in_groups(market[waiting]) >= vacancies[market[waiting]]
+    held[inside] = places_in_groups(market[inside]) >= vacancies[market[inside]]
 
-    company = universe.company
-    figures = {"value": usd(universe.company_cap), "cutoff": usd(imi.cutoff[company])}
+    _explain(case, investable, held, inside & ~held, imi.cutoff, top)
+    if not case.quarterly:
+        full = (universe.count_companies(inside) >= vacancies)[market]
+        _add_hurdle(case, newcomer & full & (held | (segment < SMALL)), inside & ~held, top)
+    return held
+
+
+def _explain(
+    case: Case, investable: Mask, held: Mask, let_in: Mask, cutoff: Floats, top: Floats
+) -> None:
+    company = case.universe.company
     inside = (
         f"{COMPANY_CAP} of {{value}} reaches the IMI cutoff of {{cutoff}}, and is inside the Small "
         "Cap Entry Buffer, which ends at {threshold}; "
     )
-    replaces = entering & at_most(size, top) & ~held
     outcomes = (
         (held, "no constituent that fell under the lower buffer is left for it to replace"),
-        (replaces, "it replaces a constituent that fell under the lower buffer"),
+        (let_in, "it replaces a constituent that fell under the lower buffer"),
     )
-    kept_out, let_in = (
-        Finding(
-            companies[company],
-            "GIMI 3.1.5.1",
-            inside + outcome,
-            "Small Cap Entry Buffer",
-            threshold=usd(only(companies, top)[company]),
-            **figures,
-        )
-        for companies, outcome in outcomes
-    )
-    case.decisions.record(kept_out, let_in, among=investable)
-    case.hurdles["imi"].add([kept_out], among=kept_out.where)
-    return held
+    size = case.universe.company_cap
+    figures = {"value": usd(size), "cutoff": usd(cutoff[company]), "threshold": usd(top[company])}
+    for companies, outcome in outcomes:
+        finding = Finding(companies[company], "GIMI 3.1.5.1", inside + outcome, **figures)
+        case.decisions.record(finding, among=investable)
+
+
+def _add_hurdle(case: Case, outside: Mask, let_in: Mask, top: Floats) -> None:
+    """With no vacancy left, a company must pass the smallest one let in, or else the buffer."""
+    universe = case.universe
+    size, market = universe.company_cap, universe.companies_market
+    smallest = np.full(len(universe.markets), np.nan)
+    np.fmin.at(smallest, market[let_in], universe.companies_cap[let_in])
+    bars = {
+        "last place in the Small Cap Entry Buffer": only(outside, smallest[market]),
+        "Small Cap Entry Buffer": only(outside & np.isnan(smallest[market]), top),
+    }
+    for limit, bar in ((limit, each[universe.company]) for limit, each in bars.items()):
+        missed = Finding(at_most(size, bar), "", "", limit, value=usd(size), threshold=usd(bar))
+        case.hurdles["imi"].add([missed], among=missed.where)

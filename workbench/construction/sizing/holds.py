@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, day, one_of
-from workbench.construction.segments import MICRO, SEGMENT_TITLES
+from workbench.construction.segments import MICRO, PLACES
 from workbench.securities.review_days import Days, add_business_days
 from workbench.securities.thresholds import Integers, Mask
 
@@ -18,13 +18,12 @@ def withheld(case: Case, segment: Integers, investable: Mask) -> Mask:
     universe, columns = case.universe, case.universe.columns
     if case.previous is None:
         return np.zeros(len(universe), dtype=bool)
-    priced = (universe.full_cap > 0) & (universe.market < len(universe.markets) - 1)
-    changes = priced & (segment.clip(min=MICRO) != case.before.segment.clip(min=MICRO))
+    changes = universe.priced & (segment.clip(min=MICRO) != case.before.segment.clip(min=MICRO))
     indefinite = columns.flags("suspended") & np.isnat(columns.days("resume_date"))
     frozen = universe.with_siblings(changes & investable & columns.flags("extraordinary"))
     suspended = universe.with_siblings(changes & indefinite)
     frozen &= investable | ~case.before.in_imi
-    outcome = one_of([f"in {title}" if title else "out" for title in SEGMENT_TITLES], segment)
+    outcome = one_of(PLACES, segment)
     would = "the review would have it {outcome}, but "
     case.decisions.record(
         Finding(
@@ -41,7 +40,7 @@ def withheld(case: Case, segment: Integers, investable: Mask) -> Mask:
         ),
         among=changes,
     )
-    return (frozen | suspended) & priced
+    return (frozen | suspended) & universe.priced
 
 
 def implementation_days(case: Case, segment: Integers) -> Days:
