@@ -101,27 +101,23 @@ def _state(case: Case, outcome: Outcome) -> dict[str, Any]:
     """What the next review reads. A constituent whose change is withheld keeps its factors."""
     universe, before, in_imi = case.universe, case.before, outcome.segment >= SMALL
     liquidity, room = outcome.screened.liquidity, outcome.screened.foreign_room
-    frozen = (
-        outcome.withheld & in_imi & (universe.columns.flags("suspended") | ~outcome.screened.passed)
-    )
-    room_factor = np.where(in_imi | (room.factor == 0), room.factor, 1.0)
-    room_factor[in_imi & (room_factor == 0)] = 1
+    frozen = outcome.withheld & in_imi
+    frozen &= universe.columns.flags("suspended") | ~outcome.screened.passed
+    # Outside the IMI only a factor of 0 is remembered; inside, a published segment overrules one.
+    room_factor = np.where(in_imi == (room.factor > 0), room.factor, 1.0)
+    liquidity_factor = np.where(in_imi, liquidity.factor, 1.0)
+    cut_on = np.where(frozen, before.foreign_room_date, room.cut_on)
     alerted = before.in_imi & ~in_imi & on_alert_board(universe)
+    alerted_on = np.where(alerted, case.today, before.columns.days("alert_date"))
     return {
         "assigned": _texts(SEGMENTS, outcome.assigned),
         "investable": outcome.investable,
         "fif": np.where(frozen, before.columns.numbers("fif", 1), universe.fif),
         "foreign_room_factor": np.where(frozen, before.foreign_room_factor, room_factor),
-        "foreign_room_date": np.where(frozen, before.foreign_room_date, room.cut_on).astype(
-            "M8[us]"
-        ),
-        "liquidity_factor": np.select(
-            [frozen, in_imi], [before.liquidity_factor, liquidity.factor], 1
-        ),
+        "foreign_room_date": cut_on.astype("M8[us]"),
+        "liquidity_factor": np.where(frozen, before.liquidity_factor, liquidity_factor),
         "liquidity_passes": (liquidity.passes * in_imi).astype(np.int64),
-        "alert_date": np.where(alerted, case.today, before.columns.days("alert_date")).astype(
-            "M8[us]"
-        ),
+        "alert_date": alerted_on.astype("M8[us]"),
     }
 
 

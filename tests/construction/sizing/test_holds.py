@@ -28,3 +28,8 @@ def test_a_suspension_with_no_end_postpones_the_change_to_a_later_review():
     assert review.changes.empty
     later = run(market(A=cap(7 * BN, atvr_3m=0.0), B=BN), "2015-02", review)
     assert segments(later, "A") == ["none"]
+
+
+def test_it_postpones_a_change_of_weight_too():
+    review = after(BEFORE, {"A": cap(7 * BN, fif=0.5, foreign_room=0.1, suspended=True), "B": BN})
+    assert row(review, "A")["inclusion_factor"] == 1

@@ -40,7 +40,10 @@ def withheld(case: Case, segment: Integers, investable: Mask) -> Mask:
         ),
         among=changes,
     )
-    return (frozen | suspended) & universe.priced
+    halted = indefinite & case.before.in_imi
+    text = "While it is suspended, its inclusion factor stays as it was"
+    case.decisions.remark(Finding(halted & universe.priced, "GIMI Appendix VII", text))
+    return (frozen | suspended | halted) & universe.priced
 
 
 def implementation_days(case: Case, segment: Integers) -> Days:
