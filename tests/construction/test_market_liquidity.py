@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import workbench as wb
+from workbench.tables.universe import UNIVERSE
 
 DAYS = pd.bdate_range("2023-01-02", "2024-03-29")
 YEAR = len(DAYS[DAYS >= "2023-04-01"])
@@ -95,6 +96,11 @@ def test_the_calculation_books_reading_gives_only_an_aggregated_atvr_for_a_short
     assert row["aggregated_atvr"] == pytest.approx(12 * 21 / 1000)
 
 
+def test_the_few_days_of_a_listing_month_are_not_a_securitys_worst_quarter():
+    row = measures(market({"A": one_a_day("2023-12-29"), "B": 1})).loc["A"]
+    assert row["atvr_3m_min"] == pytest.approx(4 * (23 + 21 + 21) / 1000)
+
+
 def test_one_dry_quarter_shows_in_the_lowest_of_four_until_it_drops_out():
     dry = market({"A": 1 - one_a_day("2023-01-01", "2023-03-31", elsewhere=0), "B": 1})
     columns = ["frequency_3m", "frequency_3m_min", "atvr_3m_min"]
@@ -129,6 +135,25 @@ def test_a_receipt_adds_to_its_local_line_on_that_lines_float_cap():
     found = measures(listings)
     assert found["aggregated_atvr"].tolist() == pytest.approx(np.array([3, 3, 1]) * YEAR / 1000)
     assert found["aggregated_traded_value"]["A"] == pytest.approx(30 * YEAR)
+
+
+def test_a_market_that_trades_from_sunday_to_thursday_counts_all_five_days():
+    days = pd.bdate_range("2024-01-01", "2024-04-05", freq="C", weekmask="Sun Mon Tue Wed Thu")
+    prices = pd.DataFrame({"date": days, "security": "A", "price": 10.0, "volume": 1.0})
+    held = pd.DataFrame({"date": days[:1], "security": "A", "shares": 1000})
+    row = measures(wb.Market(held[["security"]], prices, held)).loc["A"]
+    assert (row["atvr_3m"], row["frequency_3m"]) == pytest.approx((4 * (23 + 21 + 21) / 1000, 1))
+
+
+def test_a_turnover_that_suggests_the_wrong_shares_draws_a_warning():
+    notes = wb.measure_liquidity(market({"A": 76, "B": 77})).notes  # 4 x 65 days x 7.7% is 2,002%
+    assert notes.query("kind == 'warning'")["message"].item().endswith("for: B.")
+
+
+def test_the_measures_have_the_names_that_a_review_reads():
+    screened = {c.name for c in UNIVERSE.columns if c.name.startswith(("atvr", "frequency"))}
+    assert len(screened) == 6
+    assert screened <= set(measures(market({"A": 1})))
 
 
 def test_nothing_after_the_cutoff_changes_the_measures():

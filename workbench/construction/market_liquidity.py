@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,12 @@ import pandas as pd
 from workbench.errors import InputError, Problem, refuse
 from workbench.events import holdings_after_events
 from workbench.rules import Rules
-from workbench.securities.columns import note_on
+from workbench.securities.columns import note_on, percent
 from workbench.securities.liquidity import MonthlyLiquidity, monthly_liquidity
 from workbench.securities.review_days import Day, Days
+from workbench.securities.thresholds import above
 from workbench.securities.trading import Exclusions, month_rows
+from workbench.tables import read_market
 from workbench.tables.arrays import Floats, numbers, positions
 from workbench.tables.liquidity import EXCLUSIONS, LISTINGS
 from workbench.tables.market import Market
@@ -34,7 +37,7 @@ class Liquidity:
 
 
 def measure_liquidity(
-    market: Market,
+    market: Market | str | Path,
     cutoff: Day | None = None,
     *,
     exclusions: TableSource | None = None,
@@ -55,10 +58,15 @@ def measure_liquidity(
     >>> measure_liquidity(market).securities["atvr_3m"].round(3).tolist()
     [0.252]
     """
+    rules = rules or Rules()
+    if not isinstance(market, Market):
+        market = read_market(market, options=options)
     spans = None if exclusions is None else _exclusions(exclusions, market, options)
-    monthly = liquidity_of(market, rules or Rules(), spans)
-    notes = notes_table([*monthly.notes(cutoff), *_weekend_notes(market)])
+    monthly = liquidity_of(market, rules, spans)
     measures = monthly.at(cutoff).reset_index()
+    notes = notes_table(
+        [*market.notes, *monthly.notes(cutoff), *_warnings(market, measures, rules)]
+    )
     return Liquidity(monthly.last_month(cutoff), measures, monthly.by_month(cutoff), notes)
 
 
@@ -87,7 +95,8 @@ def _daily_traded_values(market: Market) -> tuple[Days, Callable[[slice], Floats
 
     def traded_values(rows: slice) -> Floats:
         on = weekday[rows]
-        local = (closes.take(on, axis=1) * volumes.take(on, axis=1)).T.copy()
+        span = slice(on[0], on[-1] + 1)
+        local = (closes[:, span] * volumes[:, span]).T[on - on[0]]
         local[days[rows] != weekdays[on]] = np.nan
         within = (row >= rows.start) & (row < rows.stop)
         local[row[within] - rows.start, security[within]] = weekend_values[within]
@@ -132,7 +141,14 @@ def _exclusions(source: TableSource, market: Market, options: ReadOptions | None
     return Exclusions(position, spans["start"].to_numpy(), spans["end"].to_numpy())
 
 
-def _weekend_notes(market: Market) -> list[Note]:
-    weekend = market.matrix.weekend
-    text = "Weekend prices without a volume are left out, which understates the ATVR of"
-    return note_on("warning", weekend["security"], np.isnan(numbers(weekend, "volume")), text)
+def _warnings(market: Market, measures: pd.DataFrame, rules: Rules) -> list[Note]:
+    weekend, limit = market.matrix.weekend, rules.liquidity.suspect_atvr
+    unknown = "Weekend prices without a volume are left out, which understates the ATVR of"
+    suspect = (
+        f"The ATVR is above {percent(limit)}. Check that holdings has the shares outstanding, and "
+        "that volumes count shares, for"
+    )
+    return [
+        *note_on("warning", weekend["security"], np.isnan(numbers(weekend, "volume")), unknown),
+        *note_on("warning", measures["security"], above(measures["atvr_3m"], limit), suspect),
+    ]

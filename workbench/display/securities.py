@@ -134,15 +134,15 @@ def liquidity_screen(result: Liquidity, rules: Rules) -> Any:
         "frequency_3m_min",
         name="security",
         title="Each security's worst quarter of the last four",
-        subtitle="A new emerging market constituent must lie above and to the right of the lines",
+        subtitle="Dashed: the least ATVR and frequency of a new emerging market constituent",
         x_title="3-month ATVR (%, log scale)",
         y_title="3-month frequency of trading (%)",
         x_format=".0%",
         y_format=".0%",
         x_log=True,
     )
-    atvr = charts.threshold(rules.universe.em_atvr_3m, "Minimum ATVR", axis="x")
-    return chart + atvr + charts.threshold(rules.universe.em_frequency, "Minimum frequency")
+    atvr = charts.threshold(rules.universe.em_atvr_3m, "", axis="x")
+    return chart + atvr + charts.threshold(rules.universe.em_frequency, "")
 
 
 def composites(membership: Membership, day: str) -> list[Any]:

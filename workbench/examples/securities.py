@@ -73,7 +73,8 @@ EXAMPLES = (
         "GIMI Appendix V",
         industries,
         constructed="The book names each line of business but not its sub-industry, so we supply "
-        "those codes; which of them wins, or whether none does, is computed. General Electric's "
+        "those codes; which of them wins, or whether none does, is computed. Nokia's printed "
+        "sub-industry, 45202030, is one of them, and so is not counted. General Electric's "
         "Industrial line is taken as household appliances. In the Industrials sector it would "
         "give that sector 51% of revenue, and the case would be left to further research.",
     ),

@@ -29,7 +29,7 @@ class FreeFloatRules(Section):
     """Free float and the Foreign Inclusion Factor (GIMI Appendix IV)."""
 
     round_up_above: float = rule(0.15, _FLOAT, "A free float above this is rounded up", FRACTION)
-    coarse_step: float = rule(0.05, _FLOAT, "It is rounded up to a multiple of this", _STEP)
+    coarse_step: float = rule(0.05, _FLOAT, "Larger floats go up to a multiple of this", _STEP)
     fine_step: float = rule(
         0.01, _FLOAT, "Smaller floats, FOLs and NVDRs go to the nearest multiple of this", _STEP
     )
@@ -52,7 +52,9 @@ class FreeFloatRules(Section):
     nvdr_add_multiple: float = rule(
         1.0, _FLOAT, "To be added, NVDRs need this multiple of Thailand's minimum float cap"
     )
-    nvdr_keep_multiple: float = rule(2 / 3, _FLOAT, "To stay, they need this multiple")
+    nvdr_keep_multiple: float = rule(
+        2 / 3, _FLOAT, "To stay, NVDRs need this multiple of that minimum"
+    )
     foreign_room_countries: tuple[str, ...] = rule(
         ("AE", "AU", "ID", "IN", "JP", "KE", "KR", "OM", "PH", "QA", "TN", "TW", "VN", "ZW"),
         _FLOAT,
@@ -86,6 +88,9 @@ class LiquidityRules(Section):
         "GIMI 2.2.3 (our reading)",
         "Weekdays that the data's first or last month may lack and still count as a month",
     )
+    suspect_atvr: float = rule(
+        20.0, "GIMI 2.2.3 (our reading)", "A 3-month ATVR above this draws a warning about the data"
+    )
 
 
 @dataclass(frozen=True)
@@ -95,8 +100,12 @@ class ClassificationRules(Section):
     high_income: float = rule(
         12_615.0, _MARKETS, "The World Bank's threshold in USD, for years given without one"
     )
-    income_margin: float = rule(0.25, _MARKETS, "How far above it a developed market's GNI lies")
-    income_years: int = rule(3, _MARKETS, "For how many consecutive years", AT_LEAST_ONE)
+    income_margin: float = rule(
+        0.25, _MARKETS, "How far above that threshold a developed market's GNI lies"
+    )
+    income_years: int = rule(
+        3, _MARKETS, "Consecutive years of such income that it needs", AT_LEAST_ONE
+    )
     companies: Mapping[str, int] = rule(
         _by_class(5, 3, 2), _MARKETS, "Large, liquid companies that each class of market needs"
     )
@@ -181,7 +190,7 @@ class CalendarRules(Section):
         1, _CLOSED, "A suspension so many business days before implementation postpones a change"
     )
     resumption_days: int = rule(
-        2, _CLOSED, "It is made so many business days after trading resumes"
+        2, _CLOSED, "A postponed change is made so many business days after trading resumes"
     )
     closure_impact: float = rule(
         0.005,

@@ -42,7 +42,7 @@ def read_complete(source: TableSource, table: Table, options: ReadOptions | None
     """A table with all its columns, in which a misspelt country cannot pass for another."""
     frame = completed(read_table(source, table, options), table)
     refuse(_unknown_countries(frame, table))
-    return frame
+    return frame.astype(dict.fromkeys(frame.select_dtypes("category"), "str"))
 
 
 def rows_by(frame: pd.DataFrame, column: str) -> dict[str, list[Any]]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench.errors import refuse
 from workbench.rules import Rules
-from workbench.securities.columns import percent, read_complete
+from workbench.securities.columns import note_on, percent, read_complete
 from workbench.securities.membership import Membership, geography, read_membership
 from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above
@@ -31,6 +31,7 @@ class Placing(NamedTuple):
     why: str
     eligible: bool = True
     coverage_rule: int | None = None
+    assumed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ def classify_countries(
     securities: TableSource,
     date: Day,
     *,
-    markets: Membership | None = None,
+    markets: Membership | TableSource | None = None,
     rules: Rules | None = None,
     options: ReadOptions | None = None,
 ) -> CountryClassification:
@@ -58,7 +59,8 @@ def classify_countries(
     >>> classify_countries(pd.DataFrame([row]), "2014-06-02").securities["country"][0]
     'FR'
     """
-    markets = markets or read_membership()
+    if not isinstance(markets, Membership):
+        markets = read_membership(markets, options=options)
     read = read_complete(securities, DOMICILES, options)
     rows = read.sort_values("security")
     rows["listings"] = [_listings(row) for row in rows.itertuples()]
@@ -80,7 +82,10 @@ def classify_countries(
             "rule": CITATION,
         }
     )
-    return CountryClassification(result, notes_table([*notes_of(read), *markets.notes(date)]))
+    text = "These need an analysis of their ties, and neither ties nor a home are given"
+    assumed = note_on("assumption", result["security"], [each.assumed for each in placings], text)
+    notes = notes_table([*notes_of(read), *markets.notes(date), *assumed])
+    return CountryClassification(result, notes)
 
 
 class _Framework:
@@ -104,10 +109,10 @@ class _Framework:
             or self._at_home(row)
             or self._listed_abroad(row)
             or self._general(row)
-            or self._by_links(row)
+            or self._by_links(row)._replace(assumed=not self._home(row))
         )
         if placing.eligible and placing.country not in self.covered:
-            return Placing(placing.country, f"{placing.why}, but no index covers it", False)
+            return placing._replace(why=f"{placing.why}, but no index covers it", eligible=False)
         return placing
 
     def _reincorporated(self, row: Any) -> Placing | None:
@@ -167,9 +172,10 @@ class _Framework:
             )
         if not self._special_benefit(row):
             return None
-        if local := [code for code in row.listings if code in allowing]:
+        home = self._home(row)
+        if local := [code for code in (row.listing, home) if code in allowing & set(row.listings)]:
             return Placing(local[0], "it is listed there, and incorporated abroad for the benefits")
-        if abroad and (home := self._home(row)) in self.frontier and home in self.receipts_only:
+        if abroad and home in self.frontier and home in self.receipts_only:
             return Placing(home, "it is at home there, where only depositary receipts are eligible")
         return None
 
