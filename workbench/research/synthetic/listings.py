@@ -68,7 +68,7 @@ def draw_listings(rng: Generator, traits: pd.DataFrame, size: int, days: int) ->
     founders = _founders(rng, traits, size - seconds)
     companies = pd.concat([founders, _ipos(rng, founders, days)], ignore_index=True)
     companies = companies.assign(
-        **_exits(rng, companies["first"].to_numpy(), days, EXIT_RATES),
+        **_exits(rng, companies, days, EXIT_RATES),
         gics=rng.choice(SUB_INDUSTRIES, len(companies)),
     )
     survivors = companies[(companies["first"] == 0) & (companies["exit"] == "")]
@@ -103,11 +103,15 @@ def _ipos(rng: Generator, founders: pd.DataFrame, days: int) -> pd.DataFrame:
 
 
 def _exits(
-    rng: Generator, first: Ints, days: int, rates: dict[str, float]
+    rng: Generator, listings: pd.DataFrame, days: int, rates: dict[str, float]
 ) -> dict[str, np.ndarray]:
-    """The last day of each listing, and the kind of event that ends it; blank if none does."""
-    total = sum(rates.values())
-    last = first + 3 * SETTLING + rng.exponential(YEAR / total, len(first)).astype(int)
+    """The last day of each listing, and the kind of event that ends it; blank if none does.
+
+    The larger a company is, the longer it tends to last.
+    """
+    total, first = sum(rates.values()), listings["first"].to_numpy()
+    lifetime = YEAR / total * np.exp(0.7 * listings["score"].to_numpy().clip(min=0) - 0.2)
+    last = first + 3 * SETTLING + rng.exponential(lifetime).astype(int)
     kind = rng.choice(list(rates), len(first), p=np.array(list(rates.values())) / total)
     leaves = last < days - SETTLING
     return {"last": np.where(leaves, last, days - 1), "exit": np.where(leaves, kind, "")}
@@ -118,7 +122,7 @@ def _second_classes(rng: Generator, mains: pd.DataFrame, count: int, days: int) 
     return chosen.assign(
         main_class=chosen.index,
         score=chosen["score"] - rng.uniform(0.3, 1, len(chosen)),
-        **_exits(rng, chosen["first"].to_numpy(), days, {"conversion": CONVERSION_RATE}),
+        **_exits(rng, chosen, days, {"conversion": CONVERSION_RATE}),
     )
 
 
@@ -132,7 +136,7 @@ def _spun_off(rng: Generator, companies: pd.DataFrame, days: int) -> pd.DataFram
         first=first,
         score=parents["score"] - 0.6,
         gics=rng.choice(SUB_INDUSTRIES, len(parents)),
-        **_exits(rng, first, days, EXIT_RATES),
+        **_exits(rng, parents.assign(first=first), days, EXIT_RATES),
     )
 
 

@@ -168,7 +168,8 @@ class Timeline:
         """The price slides for six weeks before the end."""
         left = self.rng.uniform(0.1, 0.5)
         self.closes[row, day - SETTLING : day + 1] *= np.geomspace(1, left, SETTLING + 1)
-        self._apply(row, day, Action(kind, {}))
+        over_the_counter = {"price": rounded(self.closes[row, day] / 2)}
+        self._apply(row, day, Action(kind, dict(over_the_counter) if kind == "suspension" else {}))
         self.last[row] -= kind == "suspension"
 
     def _update_some(self, day: int) -> None:

@@ -1,0 +1,1 @@
+"""Changes to the indexes between reviews (GIMI 3.3)."""

@@ -1,0 +1,86 @@
+"""The Interim Market Size-Segment Cutoffs of one day (GIMI 3.3.1, Appendix VIII)."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.construction.interim.family import Family
+from workbench.construction.interim.ruling import Bars
+from workbench.construction.ranking import Ranking
+from workbench.construction.references import segment_reference
+from workbench.construction.sizing.segment_numbers import TargetArea, at_number
+from workbench.securities.thresholds import Floats, Mask
+
+
+class InterimCutoff(NamedTuple):
+    """The size at the Segment Number of Companies, and that size brought inside the size range."""
+
+    companies: int
+    market_cutoff: float
+    lower: float
+    upper: float
+    cutoff: float
+
+
+class InterimCutoffs:
+    """The cutoffs of a family as it stands, at the full caps of the previous close.
+
+    A size reference that was given, and not set by a company's rank, stays as it is.
+    """
+
+    def __init__(self, family: Family, full_caps: Floats) -> None:
+        self._family, self._references, self._full_caps = family, family.references, full_caps
+        self._company_caps = np.bincount(family.roster.company, full_caps * family.roster.is_equity)
+
+    def of_market(self, market: int) -> dict[str, InterimCutoff]:
+        """A cutoff for each size index that the market has."""
+        family, rules = self._family, self._family.rules
+        ranking, found = self._ranking(family.market == market), {}
+        multiple = family.markets.reference_multiples(rules)[market]
+        for name, number in family.segment_numbers(market).items():
+            area = TargetArea.around(self._developed[name] * multiple, name, rules)
+            size = at_number(ranking, number, area).size
+            cutoff = min(max(size, area.lower), area.upper)
+            found[name] = InterimCutoff(number, size, area.lower, area.upper, cutoff)
+        return found
+
+    def bars(self, market: int) -> Bars | None:
+        """What events in a market are judged by; nothing if it has no indexes."""
+        markets, rules = self._family.markets, self._family.rules
+        if not (cutoffs := self.of_market(market)):
+            return None
+        sizes = {name: reference.size for name, reference in self._references.items()}
+        micro = sizes if markets.developed[market] else {}
+        return Bars(
+            large=cutoffs["large"].cutoff if "large" in cutoffs else math.nan,
+            standard=cutoffs["standard"].cutoff,
+            imi=cutoffs["imi"].cutoff,
+            minimum_size=sizes["minimum"],
+            minimum_float=sizes["minimum"] * markets.float_multiples(rules)[market],
+            micro_size=micro.get("micro", math.nan),
+            micro_existing=micro.get("micro_existing", math.nan),
+            frontier=bool(markets.frontier[market]),
+        )
+
+    @cached_property
+    def _developed(self) -> dict[str, float]:
+        """The DM size references, kept up to date in the existing investable universe."""
+        family = self._family
+        ranking = self._ranking(family.markets.developed[family.market])
+        return {
+            name: segment_reference(ranking, name, last.rank, family.rules).size
+            if last.rank and len(ranking)
+            else last.size
+            for name, last in self._references.items()
+            if name in family.rules.segments.coverage
+        }
+
+    def _ranking(self, among: Mask) -> Ranking:
+        family = self._family
+        rows = np.flatnonzero(among & family.investable)
+        floats = np.bincount(family.roster.company[rows], self._full_caps[rows] * family.fif[rows])
+        companies = np.flatnonzero(floats)
+        order = companies[np.argsort(-self._company_caps[companies])]
+        return Ranking(self._company_caps[order].astype(float), floats[order].astype(float))

@@ -1,0 +1,188 @@
+"""The index family from one review to the next, as arrays that events change."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from workbench.construction.decisions import failing
+from workbench.construction.interim.ruling import Candidate
+from workbench.construction.markets import Markets, classify
+from workbench.construction.references import Reference
+from workbench.construction.result import Review
+from workbench.construction.screening.eligibility import equity_caps, ineligible
+from workbench.construction.segments import NONE, SEGMENTS, SIZE_INDEXES, SMALL, segment_levels
+from workbench.construction.standing import previous_references
+from workbench.construction.universe import Coded, Columns, Universe
+from workbench.rules import Rules
+from workbench.securities.membership import Membership
+from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import positions
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """Every security that may ever take part, with what stays the same about it."""
+
+    columns: Columns
+    codes: pd.Index
+    country: Coded
+    company: Integers
+    is_equity: Mask
+
+    @classmethod
+    def of(cls, securities: pd.DataFrame, rules: Rules) -> Self:
+        """From a table with ``security``, ``company`` and ``country``, and perhaps types."""
+        columns = Columns(securities)
+        is_equity = equity_caps(columns, np.ones(len(columns)), rules) > 0
+        codes, company = pd.Index(securities["security"]), columns.coded("company").codes
+        return cls(columns, codes, columns.coded("country"), company, is_equity)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def siblings(self, row: int) -> Integers:
+        """The securities of the same company, this one included."""
+        return np.flatnonzero(self.company == self.company[row])
+
+    def company_cap(self, row: int, full_caps: Floats) -> float:
+        own = self.siblings(row)
+        return float(full_caps[own] @ self.is_equity[own])
+
+    def eligible(self, markets: Markets, market: Integers, rules: Rules) -> Mask:
+        """Which securities are in the Equity Universe, whatever their size (GIMI 2.1)."""
+        ones = np.ones(len(self))
+        sizes = (ones, ones, self.company, ones, market)
+        return ~failing(
+            ineligible(Universe(self.columns, self.country, markets, market, *sizes), rules)
+        )
+
+
+@dataclass(eq=False)
+class Family:
+    """Arrays over a roster. ``factor`` is the product of the foreign room and liquidity factors.
+
+    ``numbers`` has, by market and size index, the review's Segment Number of Companies and the
+    number of companies that were then assigned to the index.
+    """
+
+    review: Review
+    roster: Roster
+    rules: Rules
+    markets: Markets
+    market: Integers
+    eligible: Mask
+    listed: Mask
+    shares: Floats
+    fif: Floats
+    factor: Floats
+    segment: Integers
+    assigned: Integers
+    investable: Mask
+    numbers: dict[tuple[int, str], tuple[int, int]] = field(default_factory=dict)
+    entry_factors: dict[int, float] = field(default_factory=dict)
+
+    @classmethod
+    def after(cls, review: Review, roster: Roster, membership: Membership, rules: Rules) -> Self:
+        row = positions(roster.columns.frame["security"], pd.Index(review.constituents["security"]))
+        listed, given = row >= 0, Columns(review.constituents)
+        covered = membership.on(review.dates.effective)
+        markets, of_country, _ = classify(roster.country.texts, covered)
+        market = of_country[roster.country.codes]
+        segment, assigned = (
+            segment_levels(review.constituents[name])[row] * listed
+            for name in ("segment", "assigned")
+        )
+        factor = given.numbers("foreign_room_factor", 1) * given.numbers("liquidity_factor", 1)
+        family = cls(
+            review,
+            roster,
+            rules,
+            markets,
+            market,
+            eligible=roster.eligible(markets, market, rules),
+            listed=listed,
+            shares=given.numbers("shares")[row] * listed,
+            fif=given.numbers("fif", 1)[row],
+            factor=np.where(segment >= SMALL, factor[row], 1),
+            segment=segment,
+            assigned=assigned,
+            investable=given.flags("investable")[row] & listed,
+        )
+        family.numbers = family._reviewed_numbers()
+        return family
+
+    @cached_property
+    def references(self) -> dict[str, Reference]:
+        return previous_references(self.review)
+
+    def candidate(self, row: int, full_caps: Floats, foreign_room: float) -> Candidate:
+        size, own = self.roster.company_cap(row, full_caps), float(full_caps[row])
+        return Candidate(size, own, float(self.fif[row]), foreign_room, bool(self.eligible[row]))
+
+    def segment_numbers(self, market: int) -> dict[str, int]:
+        """The review's numbers, moved by each company that has come or gone since (GIMI 3.3.2)."""
+        return {
+            name: max(number + now - then, 0)
+            for name, now in self._assigned_companies(market).items()
+            if (market, name) in self.numbers
+            for number, then in [self.numbers[market, name]]
+        }
+
+    def place(self, row: int, segment: int, entry_factor: float = 1.0) -> None:
+        """Put a security in a segment. Its company counts where its highest security is."""
+        if segment < SMALL:
+            self.factor[row] = 1.0
+        elif self.segment[row] < SMALL:
+            self.factor[row] = self.entry_factors[row] = entry_factor
+        self.segment[row], self.investable[row] = segment, segment >= SMALL
+        own = self.roster.siblings(row)
+        highest = self.segment[own].max()
+        self.assigned[own] = self.listed[own] * (highest if highest >= SMALL else NONE)
+
+    def delist(self, row: int) -> None:
+        self.listed[row] = self.investable[row] = False
+        self.segment[row] = self.assigned[row] = NONE
+
+    def as_previous(self) -> Review:
+        """The review with the events since worked into the state that the next one reads."""
+        rows, names = np.flatnonzero(self.listed), np.array(SEGMENTS, dtype=object)
+        known = self.roster.columns.frame[["security", "company", "country"]].iloc[rows]
+        before = self.review.constituents.set_index("security").reindex(known["security"])
+        room_factor = np.ones(len(self.roster))
+        room_factor[rows] = Columns(before).numbers("foreign_room_factor", 1)
+        room_factor[list(self.entry_factors)] = list(self.entry_factors.values())
+        constituents = before.reset_index().assign(
+            company=known["company"].array,
+            country=known["country"].array,
+            market=pd.array(self.markets.names, dtype="str").take(self.market[rows]),
+            segment=pd.array(names, dtype="str").take(self.segment[rows]),
+            assigned=pd.array(names, dtype="str").take(self.assigned[rows]),
+            investable=self.investable[rows],
+            shares=self.shares[rows],
+            fif=self.fif[rows],
+            foreign_room_factor=room_factor[rows],
+        )
+        now = {name: self.segment_numbers(m) for m, name in enumerate(self.markets.names)}
+        cutoffs = self.review.cutoffs
+        companies = [now[m][s] for m, s in zip(cutoffs["market"], cutoffs["segment"], strict=True)]
+        cutoffs = cutoffs.assign(companies=companies)
+        return replace(self.review, constituents=constituents, cutoffs=cutoffs)
+
+    def _reviewed_numbers(self) -> dict[tuple[int, str], tuple[int, int]]:
+        keys = enumerate(zip(self.markets.names, self.markets.classes, strict=True))
+        found = {key: (market, self._assigned_companies(market)) for market, key in keys}
+        rows = self.review.cutoffs[["market", "market_class", "segment", "companies"]]
+        return {
+            (market, index): (number, counts[index])
+            for name, kind, index, number in rows.to_numpy().tolist()
+            if (name, kind) in found
+            for market, counts in [found[name, kind]]
+        }
+
+    def _assigned_companies(self, market: int) -> dict[str, int]:
+        rows = np.flatnonzero((self.market == market) & (self.assigned >= SMALL))
+        assigned = self.assigned[rows[np.unique(self.roster.company[rows], return_index=True)[1]]]
+        return {index.name: int((assigned >= index.floor).sum()) for index in SIZE_INDEXES}

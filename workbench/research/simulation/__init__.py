@@ -1,0 +1,1 @@
+"""The methodology run through time: reviews, the events between them, and levels."""

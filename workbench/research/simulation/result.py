@@ -1,0 +1,213 @@
+"""``history``, and what it gives."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from workbench.calculation import Calculation
+from workbench.construction import Review, review
+from workbench.construction.procedure import ReviewSource
+from workbench.errors import InputError, Problem, did_you_mean
+from workbench.research.simulation import levels
+from workbench.research.simulation.course import Course, schedule
+from workbench.research.simulation.indexes import FRONTIER_100, atlas
+from workbench.research.simulation.journal import Journal
+from workbench.research.simulation.records import Records
+from workbench.research.synthetic.world import synthetic_market
+from workbench.rules import Rules
+from workbench.securities.membership import Membership, read_membership
+from workbench.securities.review_days import Month
+from workbench.tables.market import Market
+from workbench.tables.notes import Note, notes_table
+from workbench.tables.reading import TableSource
+
+DAYS_A_YEAR = 365.25
+TRADING_DAYS = 261
+LARGEST = 10
+
+
+def history(
+    market: Market | None = None,
+    *,
+    start: Month | None = None,
+    regions: str | Sequence[str] | None = None,
+    countries: bool = False,
+    by: str | Iterable[str] = (),
+    currencies: str | Iterable[str] = (),
+    frontier_100: bool = True,
+    markets: Membership | TableSource | None = None,
+    references: Mapping[str, object] | ReviewSource | None = None,
+    rules: Rules | None = None,
+    progress: bool = False,
+) -> "History":
+    """Run every review on its date, apply the events in between, and calculate the levels.
+
+    The market's ``holdings`` are the shares and FIFs of a whole universe; without a market, the
+    synthetic world is used. The indexes are constructed at the first review from ``start`` on.
+    Each of the ``regions`` (composites or ISO codes; by default every composite) gets an index
+    of each size, and with ``countries`` so does each country. A column in ``by``, such as
+    ``sector``, splits each index's levels by its values. ``markets`` and ``references`` are as
+    for ``review``.
+
+    >>> result = history(synthetic_market(size=200, years=1), regions="World", frontier_100=False)
+    >>> result
+    <History: 8 indexes, 3 reviews, 2017-05-31 to 2017-12-29>
+    >>> result.series("World Standard").head(1).tolist()
+    [100.0]
+    """
+    rules = rules or Rules()
+    records = Records(synthetic_market() if market is None else market, rules)
+    if not isinstance(markets, Membership):
+        markets = read_membership(markets, options=records.market.options)
+    reviews = schedule(records, start)
+    present = set(records.securities["country"].dropna())
+    wanted = [regions] if isinstance(regions, str) else regions
+    indexes = atlas(reviews, markets, present, wanted, countries, rules.frontier.split_countries)
+    splits = levels.splits(records.market, [by] if isinstance(by, str) else by)
+
+    def reviewer(universe: pd.DataFrame, month: str, previous: Review | None) -> Review:
+        return review(
+            universe, month, previous=previous, rules=rules, markets=markets, references=references
+        )
+
+    course = Course(records, Journal(records, indexes), markets, reviewer, frontier_100)
+    with tqdm(total=len(reviews), desc="Reviews", unit="review", disable=not progress) as bar:
+        course.run(reviews, bar.update)
+    return History(course, levels.calculated(course, splits, currencies))
+
+
+class History:
+    """The result of ``history``. Its tables are described in docs/history.md."""
+
+    def __init__(self, course: Course, found: levels.Levels) -> None:
+        journal, dates = course.journal, course.records.dates
+        self.market, self.rules, self.reviews = course.records.market, course.rules, course.reviews
+        self.levels, self.indexes = found.table, tuple(found.calculations)
+        self.holdings, self.frontier_100_holdings = found.holdings
+        self.constituents = pd.concat(journal.snapshots.values(), ignore_index=True)
+        self.changes, self.decisions = journal.changes(), journal.decisions()
+        trades = pd.concat([book.turnover(dates) for book in (journal.gimi, journal.frontier)])
+        self.turnover = trades.sort_values("date", kind="stable", ignore_index=True)
+        self._calculations, self._atlas = found.calculations, journal.atlas
+        self._notes = [*course.records.notes(), *course.notes]
+
+    def __repr__(self) -> str:
+        first, last = self.constituents["date"].iloc[[0, -1]]
+        counts = f"{len(self.indexes):,} indexes, {len(self.reviews)} reviews"
+        return f"<History: {counts}, {first:%Y-%m-%d} to {last:%Y-%m-%d}>"
+
+    @cached_property
+    def notes(self) -> pd.DataFrame:
+        """What the market, the reviews and the calculation assumed, skipped or warn of."""
+        calculated = next(iter(self._calculations.values())).notes.itertuples(index=False)
+        found = [Note(*row) for row in calculated]
+        own = len(self.market.notes)
+        table = notes_table([*found[:own], *self._notes, *self._review_notes(), *found[own:]])
+        return table.drop_duplicates("message", ignore_index=True)
+
+    def series(self, index: str, variant: str = "price", currency: str = "USD") -> "pd.Series":
+        """The levels of one index by date."""
+        return self.calculation(index).series(levels.calculated_name(index), variant, currency)
+
+    def calculation(self, index: str) -> Calculation:
+        """The calculation behind an index, for its daily weights, contributions and event log."""
+        if index not in self._calculations:
+            remedy = did_you_mean(str(index), self.indexes) or "`indexes` lists them."
+            raise InputError(Problem("there is no such index", value=index, remedy=remedy))
+        return self._calculations[index]
+
+    def weights(self, index: str) -> pd.DataFrame:
+        """Every listed security of an index's region after each review and on the last day.
+
+        ``weight`` is its weight in the index, or 0, and ``reason`` says why.
+        """
+        self.calculation(index)
+        rows, named = self.constituents, {each.name: each for each in self._atlas.indexes}
+        if index == FRONTIER_100:
+            rows = rows[self._in_region("Frontier")]
+            reasons = rows["frontier_100_reason"].fillna(rows["reason"])
+            rows = rows.assign(weight=rows["frontier_100_weight"], reason=reasons)
+        elif index in named:
+            rows = rows[self._in_region(named[index].region)]
+            held = rows["float_cap"] * rows["segment"].isin(named[index].segments)
+            rows = rows.assign(
+                weight=(held / held.groupby(rows["date"]).transform("sum")).fillna(0)
+            )
+        else:
+            raise InputError(Problem("has only levels, as it is split by a column", value=index))
+        columns = ["date", "security", "country", "segment", "float_cap", "weight", "reason"]
+        return rows[columns].reset_index(drop=True)
+
+    def statistics(self, index: str) -> pd.DataFrame:
+        """An index's size, coverage and concentration after each review and on the last day.
+
+        ``coverage`` is of the float cap of all its region's listed securities. The effective
+        number is one over the sum of squared weights.
+        """
+        rows = self.weights(index).sort_values(["date", "weight"], ascending=[True, False])
+        date, weight, held = rows["date"], rows["weight"], rows["weight"] > 0
+        parts = {
+            "constituents": held,
+            "float_cap": rows["float_cap"] * held,
+            "coverage": rows["float_cap"],
+            "top_10_weight": weight * (rows.groupby("date").cumcount() < LARGEST),
+            "effective_number": weight**2,
+        }
+        sums = pd.DataFrame(parts).groupby(date).sum().query("constituents > 0")
+        return sums.assign(
+            coverage=sums["float_cap"] / sums["coverage"],
+            effective_number=1 / sums["effective_number"],
+        ).reset_index()
+
+    def summary(self, *indexes: str) -> pd.DataFrame:
+        """A row for each index, or for all: yearly net return, risk and turnover, and averages."""
+        whole = [name for name in self.indexes if levels.SPLIT not in name]
+        return pd.DataFrame([self._summary(name) for name in indexes or whole])
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that ``workbench history`` writes, by name."""
+        cutoffs = {each.dates.implementation: each.cutoffs for each in self.reviews.values()}
+        names = ["levels", "turnover", "constituents", "changes", "decisions", "holdings"]
+        return {name: getattr(self, name) for name in names} | {
+            "frontier_100_holdings": self.frontier_100_holdings,
+            "cutoffs": pd.concat(cutoffs, names=["date"]).reset_index(0).reset_index(drop=True),
+            "notes": self.notes,
+        }
+
+    def _summary(self, index: str) -> dict[str, object]:
+        net, averages = (
+            self.series(index, "net"),
+            self.statistics(index).drop(columns="date").mean(),
+        )
+        years = (net.index[-1] - net.index[0]).days / DAYS_A_YEAR or float("nan")
+        trades = self.turnover[self.turnover["index"] == index]
+        return {
+            "index": index,
+            "annual_return": (net.iloc[-1] / net.iloc[0]) ** (1 / years) - 1,
+            "volatility": net.pct_change().std() * TRADING_DAYS**0.5,
+            "annual_turnover": trades["turnover"].sum() / years,
+            "review_turnover": trades.loc[trades["cause"] == "review", "turnover"].sum() / years,
+            **{str(name): value for name, value in averages.drop("float_cap").items()},
+        }
+
+    def _in_region(self, region: str) -> "pd.Series[bool]":
+        rows = self.constituents
+        closes = pd.DatetimeIndex([each.dates.implementation for each in self.reviews.values()])
+        country, codes = pd.factorize(rows["country"], use_na_sentinel=False)
+        inside = [
+            [region in each.get(c, ()) for c in codes] for each in self._atlas.regions.values()
+        ]
+        review = closes.searchsorted(rows["date"], side="right") - 1
+        return pd.Series(np.array(inside)[review, country], rows.index)
+
+    def _review_notes(self) -> Iterator[Note]:
+        """All that the first review says. Of later ones, the first warning of each sort."""
+        sorts = set()
+        for place, each in enumerate(self.reviews.values()):
+            for kind, message in each.notes[["kind", "message"]].to_numpy().tolist():
+                if (sort := message[:30]) not in sorts and (place == 0 or kind == "warning"):
+                    sorts.add(sort)
+                    yield Note(kind, message, date=each.dates.implementation)
