@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.calculation import Calculation, calculate
-from workbench.calculation.indexes import GICS_DIGITS, UNCLASSIFIED, WHOLE
+from workbench.calculation.indexes import UNCLASSIFIED, WHOLE
 from workbench.construction.segments import SEGMENTS
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.research.simulation.course import Course
 from workbench.research.simulation.indexes import FRONTIER_100
+from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import positions
 from workbench.tables.market import Market
 
@@ -29,7 +30,7 @@ class Levels(NamedTuple):
 
 def splits(market: Market, by: Iterable[str]) -> dict[str, Conditions]:
     """For each value of each column, what it adds to an index's name and to its conditions."""
-    known = [*map(str, market.securities), *(GICS_DIGITS if "gics" in market.securities else ())]
+    known = [*map(str, market.securities), *(DIGITS if "gics" in market.securities else ())]
     found = {}
     for column in by:
         if column not in known:
@@ -37,7 +38,7 @@ def splits(market: Market, by: Iterable[str]) -> dict[str, Conditions]:
             raise InputError(Problem("is not in securities", column=column, remedy=remedy))
         values = set(market.texts(column if column in market.securities else "gics"))
         if column not in market.securities:
-            digits = GICS_DIGITS[column]
+            digits = DIGITS[column]
             values = {
                 code[:digits] if code.isdigit() and len(code) >= digits else "" for code in values
             }

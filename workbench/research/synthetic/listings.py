@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from workbench.errors import InputError, Problem
-from workbench.tables.arrays import Floats, Ints
+from workbench.tables.arrays import Floats
 from workbench.tables.reading import read_reference
 from workbench.tables.schema import Column, Table
 
