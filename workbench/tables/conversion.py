@@ -33,7 +33,7 @@ def convert(
     for column in columns:
         values = frame[column.name]
         if found := parsed.get(column.name):
-            for remark in found.remarks:
+            for remark in (*found.remarks, *_placeholders(values, found, column)):
                 add_note(frame, f"in column {_header(frame, column)!r}, {remark}.")
             yield column, pd.Series(found.values, frame.index, copy=False), found.faults
         elif column.kind == "flag":
@@ -79,6 +79,14 @@ def _parse(frame: pd.DataFrame, columns: list[Column], options: ReadOptions) -> 
     return parsed
 
 
+def _placeholders(cells: "pd.Series", parsed: Parsed, column: Column) -> list[str]:
+    """A dash or N/A in an optional column gives way to a default, which must not be silent."""
+    if column.required or not (rows := pd.isna(parsed.values) & cells.notna().to_numpy()).any():
+        return []
+    written = [text for cell in cells[rows].unique() if (text := cell_text(cell))]
+    return [f"cells such as {written[0]!r} were read as blank"] if written else []
+
+
 def _is_naive_datetime(values: "pd.Series") -> bool:
     return isinstance(values.dtype, np.dtype) and values.dtype.kind == "M"
 
@@ -113,6 +121,14 @@ def _words(text: "pd.Series", column: Column) -> "pd.Series":
     if column.choices:
         choices = {plain(choice): choice for choice in column.choices}
         return respelled(text, lambda word: choices.get(plain(word), cell_text(word)))
+    # A column of numeric codes that has been through floats: 7203.0.
+    first = text.iloc[0] if len(text) else None
+    if (
+        isinstance(first, str)
+        and first.endswith(".0")
+        and text.dropna().str.fullmatch(r"\d+\.0").all()
+    ):
+        return respelled(text, lambda code: code.removesuffix(".0"))
     return text
 
 

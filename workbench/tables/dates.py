@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from workbench.tables.options import DATE_ORDERS, ORDER_NAMES, DateOrder, ReadOptions
-from workbench.tables.parsed import Fault, Parsed, arrow_text
+from workbench.tables.parsed import Fault, Parsed, arrow_text, cast_all
 from workbench.tables.text import NO_VALUE, SPACE, as_text
 
 EXCEL_DAY_ZERO = datetime(1899, 12, 30)
@@ -79,10 +78,7 @@ def _plain_dates(values: "pd.Series") -> NDArray[Any] | None:
         values = values.dt.tz_localize(None)
     if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":
         return values.to_numpy()
-    with suppress(pa.ArrowInvalid):
-        moments = pc.cast(arrow_text(as_text(values)), pa.timestamp("us"))
-        return np.asarray(moments.to_numpy(zero_copy_only=False))
-    return None
+    return cast_all(arrow_text(as_text(values)), pa.timestamp("us"))
 
 
 def _stamp(text: str, stated: DateOrder | None) -> _Stamp | None:

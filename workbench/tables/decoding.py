@@ -5,6 +5,7 @@ import re
 
 from workbench.errors import InputError, Problem
 from workbench.tables.options import ReadOptions
+from workbench.tables.text import composed
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -20,14 +21,18 @@ def as_utf8(data: bytes, source: str, options: ReadOptions) -> tuple[bytes, str]
     encoding, remark = _unicode_form(data), ""
     if encoding is None:
         data = data.removeprefix(codecs.BOM_UTF8)
-        if b"\0" in data[:_SAMPLE]:
+        if b"\0" in data[:_SAMPLE] and re.search(rb"[\x01-\x08\x0e-\x19]", data[:_SAMPLE]):
             remedy = "Save it as CSV, Excel or Parquet."
             raise InputError(Problem("is not a table of any known format", source, remedy=remedy))
-        if data.isascii() or _is_utf8(data):
+        if data.isascii():
             return data, ""
-        encoding, remark = (options.encoding, "") if options.encoding else _western(data, source)
+        try:
+            return composed(data.decode()).encode(), ""
+        except UnicodeDecodeError as error:
+            encoding = options.encoding or "cp1252"
+            remark = "" if options.encoding else _presume_western(data, error.start, source)
     try:
-        return data.decode(encoding).encode(), remark
+        return composed(data.decode(encoding)).encode(), remark
     except UnicodeError as error:
         raise _unknown_encoding(data, getattr(error, "start", 0), source, encoding) from None
 
@@ -44,23 +49,17 @@ def _unicode_form(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+def _presume_western(data: bytes, start: int, source: str) -> str:
+    """Windows-1252 has its accents among plain letters.
 
-
-def _western(data: bytes, source: str) -> tuple[str, str]:
-    """Windows-1252, whose accents stand among plain letters; other scripts come in runs."""
-    start = next(re.finditer(rb"[\x80-\xff]", data)).start()
-    sample = data[max(start - 20, 0) : start + _SAMPLE]
-    if re.search(rb"[\x80-\xff]{4}", sample):
+    Other scripts come in runs, and UTF-8 with a stray byte still has its pairs.
+    """
+    sample = data[max(start - _SAMPLE, 0) : start + _SAMPLE]
+    if re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", sample):
         raise _unknown_encoding(data, start, source, "UTF-8")
     words = re.findall(rb"[\w\x80-\xff]+", sample)
     example = next(word for word in words if not word.isascii()).decode("cp1252", "replace")
-    return "cp1252", (
+    return (
         f"it is not Unicode, and was read as Windows-1252, giving {example[:40]!r}. If that is "
         f"wrong, name its code page: {ReadOptions.remedy('encoding', 'cp1250')}."
     )

@@ -21,7 +21,8 @@ from workbench.tables.text import trimmed, unescaped
 
 DELIMITERS = (",", ";", "\t", "|")
 HEAD_BYTES = 1 << 19
-BATCH_ROWS = 50_000
+TAIL_BYTES = 1 << 16
+BATCH_ROWS = 500
 
 
 def read_delimited(
@@ -37,9 +38,7 @@ def read_delimited(
     position = find_header(rows, known)[0]
     header = rows[position] if rows else []
     start = len(head[: ends[position]].encode()) if rows else 0
-    cells = _even_rows(data, start, delimiter, len(header))
-    if cells is None:
-        cells = _ragged_rows(data[start:], delimiter, len(header), source, position + 2)
+    cells = _cells(data, start, delimiter, len(header), source, position + 2)
     body = _cleaned(cells, data, start, delimiter)
     body.index = pd.RangeIndex(position + 2, position + 2 + len(body))
     names = unescaped(pd.Series(header, dtype="str")).tolist()
@@ -82,6 +81,18 @@ def _head_rows(head: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
     return rows, ends
 
 
+def _cells(data: bytes, start: int, delimiter: str, width: int, source: str, row: int) -> pa.Table:
+    """All rows from ``start`` on. A footer must not cost a large file its fast reading."""
+    if (cells := _even_rows(data, start, delimiter, width)) is not None:
+        return cells
+    cut = data.rfind(b"\n", start, max(len(data) - TAIL_BYTES, 0)) + 1
+    closed = cut > start and data.count(b'"', start, cut) % 2 == 0
+    if closed and (cells := _even_rows(data[:cut], start, delimiter, width)) is not None:
+        tail = _ragged_rows(data[cut:], delimiter, width, source, row + len(cells))
+        return pa.concat_tables([cells, tail], promote_options="default")
+    return _ragged_rows(data[start:], delimiter, width, source, row)
+
+
 def _even_rows(data: bytes, start: int, delimiter: str, width: int) -> pa.Table | None:
     """Arrow's fast reading, which serves when each line is one row of the header's width."""
     quoted = data.find(b'"', start) >= 0
@@ -121,7 +132,7 @@ def _ragged_rows(data: bytes, delimiter: str, width: int, source: str, first_row
         batches.append(
             pa.record_batch([pc.if_else(pc.equal(c, ""), None, c) for c in columns], schema=schema)
         )
-    return pa.Table.from_batches(batches, schema)
+    return pa.Table.from_batches(batches, schema).combine_chunks()
 
 
 def _records(data: bytes, delimiter: str, source: str, first_row: int) -> Iterator[list[str]]:
@@ -144,7 +155,7 @@ def _cleaned(cells: pa.Table, data: bytes, start: int, delimiter: str) -> pd.Dat
     def holds(*marks: str) -> bool:
         return any(data.find(mark.encode(), start) >= 0 for mark in marks if mark != delimiter)
 
-    padded = holds(" ", "\t") or not data.isascii()
+    padded = holds(" ", "\t", "\0") or not data.isascii()
     guarded, wrapped = holds("'"), holds("=") and holds('="')
     columns = {}
     for position, column in enumerate(cells.columns):

@@ -16,7 +16,7 @@ import pyarrow.parquet
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.tables.delimited import read_delimited
 from workbench.tables.options import ReadOptions
-from workbench.tables.workbooks import XLS_MARK, Workbook
+from workbench.tables.workbooks import XLS_MARK, OldWorkbook, Workbook, read_sheet
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".pq", ".zip", ".gz")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -97,9 +97,12 @@ def _pages(
                 Problem("is a web page or document, not a table", source, remedy=remedy)
             )
         return [page(stem(name), source, partial(read_delimited, data, source, options=options))]
-    book = Workbook(data)
-    sheets = {sheet: f"{source}, sheet {sheet!r}" for sheet in book.sheet_names()}
-    return [page(sheet, label, partial(book.read, sheet, label)) for sheet, label in sheets.items()]
+    book = OldWorkbook(data) if data.startswith(XLS_MARK) else Workbook(data)
+    sheets = {sheet: f"{source}, sheet {sheet!r}" for sheet in book.sheet_names}
+    return [
+        page(sheet, label, partial(read_sheet, book, sheet, label))
+        for sheet, label in sheets.items()
+    ]
 
 
 def _within(size: int, limit: str, source: str, options: ReadOptions) -> None:

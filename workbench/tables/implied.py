@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
-from workbench.tables.headers import find_column
+from workbench.tables.headers import find_column, match_headers
+from workbench.tables.holding_files import UNDATED
 from workbench.tables.market_tables import HOLDINGS, SECURITIES
 from workbench.tables.notes import add_note
 from workbench.tables.options import ReadOptions
@@ -62,20 +63,31 @@ def implied_holdings(
         holdings = _changes_of_shares(prices)
         add_note(holdings, "its shares are the holdings, each as of the close of its date.")
         return holdings
-    first = _first_prices(prices)
-    if listed and find_column(securities, "shares", "shares outstanding", "number of shares"):
-        dates = securities["security"].map(first.set_index("security")["date"])
-        holdings = securities.assign(date=dates.fillna(first["date"].min()))
-        holdings.attrs = {"source": source_of(securities)}
-        holdings = typed(holdings, HOLDINGS, options)
-        add_note(holdings, "its shares are the holdings, from each security's first price on.")
-        return holdings[[column.name for column in HOLDINGS.columns if column.name in holdings]]
+    if listed and "shares" in match_headers(securities.columns, HOLDINGS, options):
+        counts = securities.copy(deep=False)
+        counts.attrs = {"source": source_of(securities)}
+        counts = typed(counts, UNDATED, options)
+        terms = [column.name for column in UNDATED.columns if column.name in counts]
+        return from_first_prices(counts[terms], prices)
     if listed or securities["currency"].nunique() > 1:
         where = source_of(securities)
         raise InputError(
             Problem("has no share counts, and no holdings go with it", where, remedy=ADD_HOLDINGS)
         )
-    return _equal_amounts(first)
+    return _equal_amounts(_first_prices(prices))
+
+
+def from_first_prices(counts: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
+    """Share counts without dates as holdings."""
+    first = _first_prices(prices).set_index("security")["date"]
+    dates = first.reindex(counts["security"].astype("str")).fillna(first.min())
+    holdings = counts.assign(date=dates.to_numpy())
+    add_note(
+        holdings,
+        "its share counts have no date, so each is held from the security's first price on, and "
+        "must be the count of that day, before any later split.",
+    )
+    return holdings
 
 
 def untaxed(dividends: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem
+from workbench.tables.dates import looks_like_date
 from workbench.tables.headers import split_unit
 from workbench.tables.notes import add_note
 from workbench.tables.text import cell_text
@@ -17,11 +18,11 @@ FOOT_ROWS = 200
 UNNAMED = "unnamed"
 
 _REMARK = re.compile(
-    r"[#*©]\s|©|(sources?|notes?|disclaimer|quelle)\s*:|\(?\d+ (rows?|records?)\b"
+    r"[#*]\s|©|```|(sources?|notes?|disclaimer|quelle)\s*:|\(?\d+ (rows?|records?)\b"
     r"|(source|copyright|generated|exported|downloaded|printed|created|data as|end of|page) ",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|average)( rows| records)?:?", re.IGNORECASE)
+_TOTAL = re.compile(r"((?i:(grand |sub)?totals?|summe|average)|[Ss]um)( rows| records)?:?")
 
 
 def find_header(rows: Sequence[Sequence[object]], known: Mapping[str, str]) -> tuple[int, int, int]:
@@ -110,7 +111,10 @@ def _is_loose_text(cells: list[str], width: int) -> bool:
 def _is_remark(cells: list[str], width: int) -> bool:
     first, *rest = cells
     if _TOTAL.fullmatch(first):
-        return bool(rest) and not any(re.search(r"[^\W\d]{2}", cell) for cell in rest)
+        # Beside a date or a word, Total is a company.
+        return bool(rest) and not any(
+            looks_like_date(c) or re.search(r"[^\W\d]{2}", c) for c in rest
+        )
     if _REMARK.match(first):
         return len(cells) <= max(width - 1, 1) or ":" in first
     return not rest and width > 1 and len(first.split()) > 4

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from workbench.errors import InputError, Problem
+from workbench.errors import InputError, Problem, refuse
 from workbench.tables.files import Page
 from workbench.tables.headers import plain, vocabulary
+from workbench.tables.holding_files import read_holdings
 from workbench.tables.implied import (
+    from_first_prices,
     implied_holdings,
     implied_securities,
     untaxed,
@@ -21,12 +23,20 @@ from workbench.tables.market_pages import MarketPages, find_pages
 from workbench.tables.market_tables import HOLDINGS, MARKET_TABLES, PRICES
 from workbench.tables.notes import Note, add_note, notes_of
 from workbench.tables.options import ORDER_NAMES, ReadOptions
-from workbench.tables.price_files import PRICE_FILE, actions_in, long_prices, read_prices
+from workbench.tables.price_files import (
+    PRICE_FILE,
+    actions_in,
+    long_prices,
+    read_prices,
+    with_listed_codes,
+)
 from workbench.tables.problems import collecting, some, source_of
 from workbench.tables.rate_files import note_redenominations, read_rates
 from workbench.tables.reading import TableSource, read_cells, read_one_of, with_text_extras
 from workbench.tables.schema import Table
 from workbench.tables.validation import conform, typed
+
+REQUIRED = ("securities", "prices", "holdings")
 
 Tables = dict[str, pd.DataFrame]
 Reader = Callable[[ReadOptions], pd.DataFrame]
@@ -66,10 +76,16 @@ def read_market(
 def _market(
     tables: Tables, options: ReadOptions, notes: Iterable[Note] = (), sources: Iterable[Path] = ()
 ) -> Market:
-    core = (tables["securities"], tables["prices"], tables["holdings"])
+    securities, prices, holdings = (tables[name] for name in REQUIRED)
     optional = (tables.get("fx"), tables.get("dividends"), tables.get("events"))
     return Market(
-        *core, *optional, options=replace(options, columns={}), notes=notes, sources=sources
+        securities,
+        prices,
+        holdings,
+        *optional,
+        options=replace(options, columns={}),
+        notes=notes,
+        sources=sources,
     )
 
 
@@ -101,8 +117,14 @@ def _shaped(cells: pd.DataFrame, name: str, table: Table, options: ReadOptions) 
     own = replace(
         options, columns={k: v for k, v in options.columns.items() if plain(k) in headers}
     )
+    if cells.empty:
+        faults = [Problem("has no rows", source_of(cells), remedy="Add some.")]
+        refuse(faults if table.name in REQUIRED else [])
+        return cells
     if table is PRICES:
         return with_text_extras(read_prices(cells, name, own))
+    if table is HOLDINGS:
+        return with_text_extras(read_holdings(cells, own))
     if table.name == "fx":
         return read_rates(cells, own)
     return with_text_extras((conform if table.name == "securities" else typed)(cells, table, own))
@@ -126,9 +148,7 @@ def _gathered_prices(groups: list[list[Page]], source: str, options: ReadOptions
     if len(parts) == 1:
         return next(iter(parts.values()))
     prices = pd.concat(map(long_prices, parts.values()))
-    notes = tuple(
-        n for part in parts.values() for n in notes_of(part) if "names no" not in n.message
-    )
+    notes = tuple(note for part in parts.values() for note in notes_of(part))
     prices.attrs = {"source": source, "typed": PRICES.name, "notes": notes}
     add_note(prices, f"it has no table named prices, so {some(parts)} were read as its prices.")
     return prices
@@ -158,6 +178,7 @@ def _complete(tables: Tables, given: set[str], options: ReadOptions) -> None:
     """Add the tables that were not given but follow from the prices."""
     prices, listed = tables["prices"], "securities" in given
     securities = tables["securities"] if listed else implied_securities(prices, options)
+    tables["prices"] = prices = with_listed_codes(prices, securities["security"])
     tables["securities"] = securities = with_price_currencies(securities, prices)
     for name, found in actions_in(prices)._asdict().items():
         if found is not None and name not in given:
@@ -176,10 +197,14 @@ def _complete(tables: Tables, given: set[str], options: ReadOptions) -> None:
         note_redenominations(tables["fx"], set(securities["currency"].unique()))
     if "holdings" not in given:
         tables["holdings"] = implied_holdings(securities, prices, listed, options)
+    elif "date" not in tables["holdings"]:
+        tables["holdings"] = from_first_prices(tables["holdings"], prices)
 
 
 def _further_problems(tables: Tables, given: set[str], options: ReadOptions) -> list[Problem]:
     """Check the sound tables against each other, with stand-ins for the faulty ones."""
+    if "date" not in tables.get("holdings", ["date"]):
+        del tables["holdings"]
     if "securities" not in tables or ("prices" not in tables and "holdings" not in tables):
         return []
     stand_ins = {"holdings": pd.DataFrame()}

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from workbench.tables.options import DECIMAL_MARKS, ReadOptions
-from workbench.tables.parsed import Fault, Parsed, arrow_text, matches
+from workbench.tables.parsed import Fault, Parsed, arrow_text, cast_all, matches
 from workbench.tables.problems import some
 from workbench.tables.text import NO_VALUE, SPACE, as_text
 
@@ -30,7 +30,7 @@ _EITHER_WAY = r"^[1-9]\d{0,2}[.,]\d{3}$"
 
 def _grammar(mark: str, separator: str) -> str:
     """Digits in groups of three, or in India's groups of two, and then any decimals."""
-    threes = rf"[1-9]\d{{0,2}}(?:[{separator}' ]\d{{3}})+"
+    threes = "|".join(rf"[1-9]\d{{0,2}}(?:[{each}]\d{{3}})+" for each in (separator, "'", " "))
     twos = rf"[1-9]\d?(?:[{separator}]\d\d)+[{separator}]\d{{3}}"
     return rf"^(?:\d*|{threes}|{twos})(?:[{mark}]\d*)?$"
 
@@ -65,7 +65,7 @@ def parse_numbers(
     """
     stored = {name: _stored_numbers(values) for name, values in columns.items()}
     texts = {name: text for name, (_, text) in stored.items() if text is not None}
-    plain = {name: _plain_numbers(text) for name, text in texts.items()}
+    plain = {name: cast_all(text, pa.float64()) for name, text in texts.items()}
     presumed = delimiter == "," and options.decimal != ","
     if all(numbers is not None for numbers in plain.values()) and (
         presumed or not any(map(_may_be_grouped, texts.values()))
@@ -98,18 +98,10 @@ def _stored_numbers(values: "pd.Series") -> tuple[NDArray[np.float64] | None, pa
     return numbers, arrow_text(as_text(values.mask(real, None)))
 
 
-def _plain_numbers(text: pa.Array) -> NDArray[np.float64] | None:
-    try:
-        return np.asarray(pc.cast(text, pa.float64()).to_numpy(zero_copy_only=False))
-    except pa.ArrowInvalid:
-        return None
-
-
 def _may_be_grouped(text: pa.Array) -> bool:
     """Whether plain numbers could all be whole ones with a point between the thousands."""
-    digits = pc.utf8_ltrim(text, "+-")
-    for sample in (digits[:1000], digits):
-        pointed = sample.filter(pc.match_substring(sample, "."))
+    for sample in (text[:1000], text):
+        pointed = pc.utf8_ltrim(sample.filter(pc.match_substring(sample, ".")), "+-")
         if not matches(pointed, _EITHER_WAY).all():
             return False
     return len(pointed) > 0
@@ -119,7 +111,7 @@ def _take_apart(text: pa.Array) -> _Written:
     text = pc.utf8_trim(text.fill_null(""), SPACE)
     blank = np.asarray(pc.is_in(pc.utf8_lower(text), pa.array(sorted(NO_VALUE), text.type)))
     if not pc.all(pc.string_is_ascii(text)).as_py():
-        for others, usual in ((f"[{SPACE}]", " "), ("[−–]", "-"), ("\u2019", "'")):
+        for others, usual in ((r"\p{Zs}", " "), ("[−–]", "-"), ("\u2019", "'")):
             text = pc.replace_substring_regex(text, others, usual)
     found = pc.extract_regex(text, _AMOUNT)
     parts = {field.name: pc.struct_field(found, field.name) for field in found.type}

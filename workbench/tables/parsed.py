@@ -1,5 +1,6 @@
 """What the parsers of numbers and dates give back, and the Arrow helpers that they share."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
+
+ROWS_AT_ONCE = 1 << 18
 
 
 class Fault(NamedTuple):
@@ -34,3 +37,23 @@ def arrow_text(values: "pd.Series") -> pa.Array:
 def matches(text: pa.Array, pattern: str) -> NDArray[np.bool_]:
     """Which values hold a regular expression."""
     return np.asarray(pc.match_substring_regex(text, pattern).fill_null(False), dtype=bool)
+
+
+def cast_all(text: pa.Array, kind: pa.DataType) -> NDArray[Any] | None:
+    """Clean text as numbers or stamps, on all cores; None unless every value is clean."""
+    values = np.empty(len(text), kind.to_pandas_dtype())
+
+    def cast(start: int) -> None:
+        part = pc.cast(text[start : start + ROWS_AT_ONCE], kind)
+        values[start : start + ROWS_AT_ONCE] = part.to_numpy(zero_copy_only=False)
+
+    try:
+        pc.cast(text[:100], kind)  # Arrow is slow to fail, so it fails on a few.
+        if len(text) <= ROWS_AT_ONCE:
+            cast(0)
+        else:
+            with ThreadPoolExecutor(pa.cpu_count()) as pool:
+                list(pool.map(cast, range(0, len(text), ROWS_AT_ONCE)))
+    except pa.ArrowInvalid:
+        return None
+    return values

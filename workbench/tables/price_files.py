@@ -52,7 +52,7 @@ def read_prices(cells: pd.DataFrame, name: str, options: ReadOptions) -> pd.Data
     cells = _from_stacked_headers(cells) if _has_stacked_headers(cells) else cells
     if _has_dates_across(cells):
         cells = _from_dates_across(cells)
-    elif is_wide(cells, PRICES, options):
+    elif not _has_vendor_fields(cells) and is_wide(cells, PRICES, options):
         return read_wide(cells, PRICES, options)
     found = match_headers(cells.columns, PRICES, options)
     adjusted = find_column(cells, *ADJUSTED)
@@ -63,7 +63,7 @@ def read_prices(cells: pd.DataFrame, name: str, options: ReadOptions) -> pd.Data
         columns[str(date_header(cells, PRICES, options))] = "date"
     if "security" not in found and _is_one_security(cells, found):
         cells = cells.assign(security=name)
-        add_note(cells, f"it names no security, so all its prices are those of {name!r}.")
+        cells.attrs["lone"] = True
     prices = typed(cells, PRICE_FILE, replace(options, columns=columns))
     return _unadjusted(prices, adjusted)
 
@@ -84,6 +84,10 @@ def actions_in(prices: pd.DataFrame) -> Actions:
         events = keys[ratio != 1].assign(kind="split", shares_before=1.0)
         events["shares_issued"] = ratio[ratio != 1].to_numpy()
     return Actions(dividends, events)
+
+
+def _has_vendor_fields(cells: pd.DataFrame) -> bool:
+    return bool(find_column(cells, *ADJUSTED)) or {"open", "high", "low"} <= set(map(plain, cells))
 
 
 def _is_one_security(cells: pd.DataFrame, found: dict[str, list[Hashable]]) -> bool:
@@ -180,6 +184,18 @@ def _from_stacked_headers(cells: pd.DataFrame) -> pd.DataFrame:
         part = body.iloc[:, [0, *own]].set_axis(["date", *fields[own]], axis=1)
         parts.append(part.assign(security=ticker))
     return pd.concat(parts) if parts else body
+
+
+def with_listed_codes(prices: pd.DataFrame, codes: "pd.Series") -> pd.DataFrame:
+    """Prices under the listed codes, where headers differ in case or a file names no security."""
+    if prices.attrs.get("lone"):
+        prices = prices.assign(security=codes.iloc[0]) if len(codes) == 1 else prices
+        code = prices["security"].iloc[0]
+        add_note(prices, f"it names no security, so all its prices are those of {code!r}.")
+    if "security" in prices or codes.str.casefold().duplicated().any():
+        return prices
+    listed = {code.casefold(): code for code in codes if code not in prices.columns}
+    return prices.rename(columns={h: listed.pop(h.casefold(), h) for h in prices.columns[1:]})
 
 
 def long_prices(prices: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Cells as text: codes kept as they are written, and names that a spreadsheet must not run."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from datetime import datetime
 
@@ -11,7 +12,7 @@ import pandas as pd
 BLANKS = ("", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none")
 BLANKS_OF_SPREADSHEETS = ("#n/a", "#n/a n/a", "#na", "<na>")
 NO_VALUE = frozenset(BLANKS + BLANKS_OF_SPREADSHEETS)
-SPACE = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
+SPACE = " \0\t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 _FORMULA = r"'*[=+\-@\t\r]"
 _SIGNED_NUMBER = re.compile(r"[+-][\d.,]*(e[+-]?\d+)?%?")
@@ -24,7 +25,7 @@ def cell_text(cell: object) -> str | None:
     ('7203', 'TRUE', 'NA', None)
     """
     if isinstance(cell, str):
-        return cell.strip(SPACE) or None
+        return (cell if cell.isascii() else composed(cell)).strip(SPACE) or None
     if cell is None or cell is pd.NA or cell is pd.NaT:
         return None
     if isinstance(cell, bool | np.bool_):
@@ -32,6 +33,11 @@ def cell_text(cell: object) -> str | None:
     if isinstance(cell, float | np.floating):
         return None if np.isnan(cell) else str(cell).removesuffix(".0")
     return str(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime) else str(cell)
+
+
+def composed(text: str) -> str:
+    """Text with one spelling for each accent, and plain spaces for the no-break ones."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def is_text(values: "pd.Series") -> bool:

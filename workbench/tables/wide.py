@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.errors import Problem, refuse
+from workbench.errors import InputError, Problem, refuse
 from workbench.tables.dates import looks_like_date
 from workbench.tables.headers import match_headers, missing_column
 from workbench.tables.layout import UNNAMED
@@ -15,7 +15,7 @@ from workbench.tables.notes import add_note
 from workbench.tables.numbers import parse_numbers
 from workbench.tables.options import ReadOptions
 from workbench.tables.parsed import Fault
-from workbench.tables.problems import ROWS_SHOWN, collecting, source_of
+from workbench.tables.problems import ROWS_SHOWN, collecting, some, source_of
 from workbench.tables.schema import Column, Table
 from workbench.tables.text import NO_VALUE, cell_text
 from workbench.tables.validation import typed
@@ -26,6 +26,9 @@ _DATE = Column("date", "date", "The day", required=True)
 
 def date_header(cells: pd.DataFrame, table: Table, options: ReadOptions) -> Hashable:
     """The column of dates: the one so named, or else the first if it holds dates."""
+    if cells.shape[1] and looks_like_date(str(cells.columns[0])):
+        remedy = "Put a row of column names above the first date."
+        raise InputError(Problem("has no header", source_of(cells), remedy=remedy))
     first = cell_text(cells.iloc[0, 0]) if cells.size else None
     dated = bool(first and looks_like_date(first))
     found = match_headers(cells.columns, table, options).get("date", [])
@@ -47,15 +50,18 @@ def is_wide(cells: pd.DataFrame, table: Table, options: ReadOptions) -> bool:
     sample = cells.iloc[:SAMPLE_ROWS, :SAMPLE_ROWS]
     date = found.get("date", cells.columns)[0]
     repeats = cells.iloc[:SAMPLE_ROWS][[date]].duplicated().mean()
-    return repeats < 0.4 and not any(_holds_words(v) for h, v in sample.items() if h != date)
+    words = [_holds_words(values) for header, values in sample.items() if header != date]
+    return repeats < 0.4 and (not any(words) or words.count(False) > 1)
 
 
 def read_wide(cells: pd.DataFrame, table: Table, options: ReadOptions) -> pd.DataFrame:
-    """A ``date`` column and a column of positive numbers for each name, with the file's rows."""
+    """A ``date`` column and a column of numbers for each name, with the file's rows."""
     date = date_header(cells, table, options)
     problems = _header_problems(cells, date)
     refuse(problems)
-    values = cells.drop(columns=[date])
+    texts = [h for h, kind in cells.dtypes.items() if h != date and kind != np.float64]
+    remarks = [h for h in texts if _holds_words(cells[h][:SAMPLE_ROWS]) and _holds_words(cells[h])]
+    values = cells.drop(columns=[date, *remarks])
     with collecting(problems):
         named = replace(options, columns={str(date): "date"})
         dates = typed(cells[[date]], Table(table.name, table.about, (_DATE,)), named)
@@ -67,7 +73,10 @@ def read_wide(cells: pd.DataFrame, table: Table, options: ReadOptions) -> pd.Dat
         stacked = pd.concat([column for _, column in values.items()], ignore_index=True)
     parsed = parse_numbers({"": stacked}, options, cells.attrs.get("delimiter", ","))[""]
     faults = [*parsed.faults, Fault(np.isinf(parsed.values), "is not finite")]
-    faults.append(Fault(parsed.values <= 0, "must be above 0", "Correct it, or leave it empty."))
+    remedy = "Correct it, or leave it empty."
+    bounds = [column for column in table.columns if column.required][-1]
+    faults.append(Fault(parsed.values <= bounds.above, f"must be above {bounds.above:g}", remedy))
+    faults.append(Fault(parsed.values < bounds.at_least, "must not be negative", remedy))
     if parsed.percent is not None:
         faults.append(Fault(parsed.percent, "is a percentage, where an amount is needed"))
     refuse(problems + [p for fault in faults for p in _located(values, fault, source_of(cells))])
@@ -75,6 +84,8 @@ def read_wide(cells: pd.DataFrame, table: Table, options: ReadOptions) -> pd.Dat
     wide = pd.DataFrame(matrix, cells.index, [cell_text(header) for header in values.columns])
     wide.insert(0, "date", dates["date"])
     wide.attrs = {key: kept for key, kept in dates.attrs.items() if key != "typed"}
+    if remarks:
+        add_note(wide, f"columns of words were left out: {some(map(repr, remarks))}.", "warning")
     for remark in parsed.remarks:
         add_note(wide, f"{remark}.")
     return wide
@@ -89,7 +100,11 @@ def as_long(wide: pd.DataFrame, name: str, value: str) -> pd.DataFrame:
 
 
 def _holds_words(values: "pd.Series") -> bool:
-    texts = [text for cell in values if (text := cell_text(cell)) and text.lower() not in NO_VALUE]
+    texts = [
+        text
+        for cell in values.tolist()
+        if (text := cell_text(cell)) and text.lower() not in NO_VALUE
+    ]
     words = [text for text in texts if text[0] != "#" and not any(map(str.isdigit, text))]
     return 2 * len(words) > len(texts)
 

@@ -4,7 +4,8 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from importlib import import_module
+from typing import Any
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -16,6 +17,7 @@ from workbench.tables.text import cell_text
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 MAX_SHEET_CELLS = 200_000_000
+LAST_EXCEL_DAY = 2_957_000
 NOT_CALCULATED = "#FORMULA WITHOUT A VALUE"
 
 _CELL = rb'<c r="([A-Z]+)(\d+)"'
@@ -27,41 +29,14 @@ _EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 
 
 class Workbook:
-    """An .xlsx, .xlsm, .xlsb, .ods or .xls file."""
+    """An .xlsx, .xlsm, .xlsb or .ods file."""
 
     def __init__(self, data: bytes) -> None:
         self._data = data
-        self._old = data.startswith(XLS_MARK)
+        self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self.sheet_names = self._book.sheet_names
 
-    @cached_property
-    def _book(self) -> CalamineWorkbook:
-        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
-
-    @cached_property
-    def _old_book(self) -> pd.ExcelFile:
-        # Calamine refuses the loosely built .xls files that MSCI's site gives out.
-        quiet = {"logfile": io.StringIO()}
-        return pd.ExcelFile(io.BytesIO(self._data), engine="xlrd", engine_kwargs=quiet)
-
-    def sheet_names(self) -> list[str]:
-        return [str(name) for name in (self._old_book if self._old else self._book).sheet_names]
-
-    def read(self, sheet: str, source: str, known: Mapping[str, str]) -> pd.DataFrame:
-        """The table on a sheet, indexed by its rows."""
-        rows = [
-            [cell_text(cell) if isinstance(cell, str) else cell for cell in row]
-            for row in self._rows(sheet, source)
-        ]
-        position = find_header(rows[:HEAD_ROWS], known)[0]
-        header = rows[position] if rows else []
-        numbers = pd.RangeIndex(position + 2, len(rows) + 1)
-        body = pd.DataFrame(rows[position + 1 :], numbers, range(len(header)), dtype=object)
-        return tidy(body, header, source)
-
-    def _rows(self, sheet: str, source: str) -> list[list[object]]:
-        if self._old:
-            cells = pd.read_excel(self._old_book, sheet, header=None, dtype=object, na_filter=False)
-            return [list(row) for row in cells.fillna("#ERROR").to_numpy()]
+    def rows(self, sheet: str, source: str) -> list[list[object]]:
         xml = self._xml(sheet)
         _refuse_stray_cell(xml, source)
         found = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
@@ -82,6 +57,40 @@ class Workbook:
             links = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
             target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
             return parts.read(target[1:] if target.startswith("/") else f"xl/{target}")
+
+
+class OldWorkbook:
+    """An .xls file. Calamine refuses the loosely built ones that MSCI's site gives out."""
+
+    def __init__(self, data: bytes) -> None:
+        self._xlrd = import_module("xlrd")
+        self._book = self._xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+        self.sheet_names: list[str] = self._book.sheet_names()
+
+    def rows(self, sheet: str, source: str) -> list[list[object]]:
+        return [list(map(self._value, row)) for row in self._book.sheet_by_name(sheet)]
+
+    def _value(self, cell: Any) -> object:
+        if cell.ctype == self._xlrd.XL_CELL_DATE and 0 <= cell.value <= LAST_EXCEL_DAY:
+            return self._xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+        if cell.ctype == self._xlrd.XL_CELL_ERROR:
+            return self._xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == self._xlrd.XL_CELL_BOOLEAN else cell.value
+
+
+def read_sheet(
+    book: Workbook | OldWorkbook, sheet: str, source: str, known: Mapping[str, str]
+) -> pd.DataFrame:
+    """The table on a sheet, indexed by its rows."""
+    rows = [
+        [cell_text(cell) if isinstance(cell, str) else cell for cell in row]
+        for row in book.rows(sheet, source)
+    ]
+    position = find_header(rows[:HEAD_ROWS], known)[0]
+    header = rows[position] if rows else []
+    numbers = pd.RangeIndex(position + 2, len(rows) + 1)
+    body = pd.DataFrame(rows[position + 1 :], numbers, range(len(header)), dtype=object)
+    return tidy(body, header, source)
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,40 @@
+"""`workbench template` and `workbench validate`, and the flags for reading files."""
+
+from dataclasses import fields
+
+import pytest
+
+import workbench as wb
+from workbench.cli import build_parser, main
+from workbench.cli.options import reading_from
+
+
+@pytest.mark.parametrize("name", ["my market", "market.xlsx"])
+def test_the_template_is_valid_and_never_written_over(tmp_path, capsys, name):
+    path = str(tmp_path / name)
+    assert main(["template", path]) == 0
+    assert main(["validate", path]) == 0
+    assert "No errors" in capsys.readouterr().out
+    assert main(["template", path]) == 2
+    assert "is there already" in capsys.readouterr().err
+
+
+def test_validate_lists_every_problem_and_exits_2(tmp_path, capsys):
+    wb.write_template(tmp_path)
+    for name, old, new in [("prices", "2024-03-22", "2204-03-22"), ("fx", "0.914", "-1")]:
+        file = tmp_path / f"{name}.csv"
+        file.write_text(file.read_text().replace(old, new))
+    assert main(["validate", str(tmp_path)]) == 2
+    first, second = capsys.readouterr().err.splitlines()
+    assert "prices.csv, row 9, column 'date', value '2204-03-22'" in first
+    assert "fx.csv, row 2, column 'rate', value '-1'" in second
+
+
+def test_every_reading_option_has_a_flag():
+    flags = (
+        "--column Kurs=price --date-order dmy --decimal , --encoding gbk --delimiter tab --sheet a "
+        "--max-file-mb 0.5 --max-unpacked-mb 2 --max-cells 3e9 --min-year 1700 --max-year 2300"
+    )
+    options = reading_from(build_parser().parse_args(["validate", "m", *flags.split()]))
+    values = [getattr(options, field.name) for field in fields(options)]
+    assert values == [{"Kurs": "price"}, "dmy", ",", "gbk", "\t", "a", 0.5, 2, 3e9, 1700, 2300]
