@@ -12,7 +12,8 @@ lab: .venv/.product
 	$(BIN)/workbench lab
 
 test: lint
-	$(BIN)/pytest -q -n auto --dist loadscope $(NBVAL) workbench tests notebooks
+	.ci/install-chromium
+	$(BIN)/pytest -q -rsfE -n auto --dist loadscope $(NBVAL) workbench tests notebooks
 
 # Stores fresh outputs in the notebooks: all, or those whose paths contain a word of ONLY.
 notebooks: .venv/.product

@@ -15,6 +15,8 @@ from workbench.display.theme import BLUE, GREY, HEIGHT, INK, PALETTE, RED, WIDTH
 Chart = Any
 Axis = Literal["x", "y"]
 _FEW_DATES = 12
+_MOST_DOTS = 6000
+_LEGEND_LETTERS = 110
 
 
 class Labels(TypedDict, total=False):
@@ -46,6 +48,7 @@ def lines(
     # Dots carry the tooltips. Where there are many they are invisible, and easier to point at.
     few = frame[x].nunique() <= 2 * _FEW_DATES
     dots = base.mark_circle(size=36 if few else 90, opacity=1 if few else 0)
+    dots = dots.transform_sample(_MOST_DOTS) if len(frame) > _MOST_DOTS else dots
     return plot.titled(line + dots.encode(tooltip=plot.tooltips()))
 
 
@@ -157,6 +160,8 @@ class _Plot:
         roles = {"name": name, "series": by, "x": x, "y": y}
         self.columns = {role: column for role, column in roles.items() if column is not None}
         self.data = pd.DataFrame({role: frame[c] for role, c in self.columns.items()})
+        if _type(self.data["x"]) == "temporal":
+            self.data["x"] = pd.to_datetime(self.data["x"])
         if by is not None:
             self.data["series"] = self.data["series"].astype("str")
         self.title = title
@@ -170,7 +175,9 @@ class _Plot:
             return alt.Chart(self.data)
         series = self.order("series")
         many = {"scheme": "tableau20"} if len(series) > len(PALETTE) else {}
-        colour = alt.Color("series:N", title=None, scale={"domain": series, **many})
+        across = max(1, _LEGEND_LETTERS // (max(map(len, series), default=0) + 5))
+        legend = {"title": None, "columns": across}
+        colour = alt.Color("series:N", legend=legend, scale={"domain": series, **many})
         if not stacked:
             return alt.Chart(self.data).encode(colour)
         ranked = self.data.assign(rank=pd.factorize(self.data["series"])[0])
@@ -238,8 +245,10 @@ def _number_axis(values: "pd.Series", spec: str, log: bool) -> dict[str, Any]:
         return axis | {"labelExpr": f"datum.label == '' ? '' : {units}datum.label"}
     if pd.api.types.is_integer_dtype(values) and not log:
         axis["tickMinStep"] = 1
+    if spec == "d":
+        return axis | {"format": spec}
     # With no precision given, Vega picks the decimals that tell the ticks apart.
-    return axis | ({"format": "~%" if log else "%"} if spec.endswith("%") else {})
+    return axis | ({"format": ",~%" if log else ",%"} if spec.endswith("%") else {})
 
 
 def _tooltip_format(values: "pd.Series", spec: str) -> dict[str, str]:

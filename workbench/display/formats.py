@@ -2,11 +2,15 @@
 
 import numbers
 import re
+from collections.abc import Mapping
 from datetime import date, datetime, time
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from workbench.rules.listing import spelled
 
 USD_UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
 _CAPITALS = re.compile(r"\b(atvr|dif|dm|dr|em|fif|fol|fx|gics|ici|imi|ipo|lif|nvdr|paf|usd)\b")
@@ -53,6 +57,23 @@ def fitting_format(values: Any) -> str:
     most = 0 if largest >= 1e5 else 2 if largest >= 10 else 4
     exact = (n for n in range(most) if np.allclose(sizes, sizes.round(n), rtol=0, atol=1e-9))
     return f",.{next(exact, most)}f"
+
+
+def rule_value(value: object) -> str:
+    """A rule's value for a reader.
+
+    >>> rule_value(2 / 3), rule_value({"US": 1e9, "other": 0.0375}), rule_value((5, 11))
+    ('2/3', 'US: 1,000,000,000; other: 0.0375', '5, 11')
+    """
+    if isinstance(value, Mapping):
+        return "; ".join(f"{key}: {rule_value(item)}" for key, item in value.items()) or "none"
+    if isinstance(value, tuple):
+        return ", ".join(map(rule_value, value)) or "none"
+    if not isinstance(value, float):
+        return spelled(value)
+    if value != round(value, 8) and float(simple := Fraction(value).limit_denominator(12)) == value:
+        return str(simple)
+    return f"{value:,.15g}"
 
 
 def heading(name: object) -> str:

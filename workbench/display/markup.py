@@ -10,6 +10,7 @@ TONES = {"info": BLUE, "good": GREEN, "warning": ORANGE, "bad": RED}
 # JupyterLab drops style sheets from a notebook that it has not run, but keeps inline styles.
 _STYLES = {
     "text": "text-align:left",
+    "short": "text-align:left;white-space:nowrap",
     "title": "font-weight:600;margin:8px 0 4px",
     "aside": f"color:{GREY};font-size:12px",
     "figure": "display:inline-block;vertical-align:top;margin:4px 32px 8px 0",
@@ -48,12 +49,18 @@ def tag(name: str, *children: str, kind: str = "") -> Html:
     """
     attributes = f' class="{kind}"' if kind else ""
     attributes += f' style="{_STYLES[kind]}"' if kind in _STYLES else ""
-    end = "\n" if name in ("tr", "table", "li", "details") else ""
+    end = "\n" if name in ("tr", "table", "li") else ""
     return Html(f"<{name}{attributes}>{joined(*children)}</{name}>{end}")
 
 
 def joined(*children: str) -> Html:
     return Html("".join(c if isinstance(c, Html) else escape(c, quote=False) for c in children))
+
+
+def folded(summary: str, *content: str, is_open: bool = False) -> Html:
+    """Content that the reader can unfold."""
+    start = "<details open>" if is_open else "<details>"
+    return Html(f"{start}{joined(tag('summary', summary), *content)}</details>\n")
 
 
 def grid(head: list[Html], rows: list[list[Html]]) -> Html:

@@ -1,18 +1,18 @@
 """Tables, headline figures and messages."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import pandas as pd
 
-from workbench.display.formats import fitting_format, formatted, heading
-from workbench.display.markup import Html, Panel, grid, joined, tag
+from workbench.display.formats import fitting_format, formatted, heading, rule_value
+from workbench.display.markup import Html, Panel, folded, grid, joined, tag
 from workbench.rules import Rules
-from workbench.rules.listing import spelled
 
 Tone = Literal["info", "good", "warning", "bad"]
 NOTES_SHOWN, NOTES_FOLDED = 5, 100
+LONGEST_UNBROKEN = 19
 _NOTE_KINDS: dict[str, tuple[str, Tone]] = {
     "warning": ("Warnings", "warning"),
     "skipped": ("Skipped", "warning"),
@@ -36,7 +36,7 @@ def table(
     True
     """
     frame = pd.DataFrame(frame)
-    caption = tag("div", title, kind="title") if title else ""
+    caption = _caption(title)
     if frame.empty:
         return Panel(joined(caption, tag("div", "None.", kind="aside")))
     shown = frame.head(max_rows)
@@ -47,10 +47,12 @@ def table(
             spec = formats if numeric and not in_index else ""
         else:
             spec = formats.get(name, "")
-        spec = spec or (fitting_format(numeric) if numeric else "")
-        kind = "" if numeric else "text"
-        head.append(tag("th", (labels or {}).get(name, _heading(name)), kind=kind))
-        columns.append([tag("td", formatted(value, spec), kind=kind) for value in values])
+        if numeric and not spec:
+            spec = ".0f" if name == "year" else fitting_format(numeric)
+        texts = [formatted(value, spec) for value in values]
+        kind = "" if numeric else _text_kind(texts)
+        head.append(tag("th", (labels or {}).get(name, _heading(name)), kind=kind and "text"))
+        columns.append([tag("td", text, kind=kind) for text in texts])
     body = grid(head, [list(row) for row in zip(*columns, strict=True)])
     rest = f"The first {len(shown):,} of {len(frame):,} rows."
     return Panel(
@@ -58,7 +60,7 @@ def table(
     )
 
 
-def headline(figures: Mapping[str, Any]) -> Panel:
+def headline(figures: Mapping[str, Any], *, title: str = "") -> Panel:
     """A row of large figures by label. A figure is a value, or a pair of a value and its format.
 
     >>> "+4.2%" in headline({"Securities": 85, "Return": (0.042, "+.1%")}).html
@@ -69,7 +71,7 @@ def headline(figures: Mapping[str, Any]) -> Panel:
         text = formatted(*figure) if isinstance(figure, tuple) else formatted(figure)
         value, name = tag("div", text or "–", kind="value"), tag("div", label, kind="aside")
         cards.append(tag("div", value, name, kind="figure"))
-    return Panel(tag("div", *cards, kind="headline"))
+    return Panel(joined(_caption(title), tag("div", *cards, kind="headline")))
 
 
 def message(text: str, *, title: str = "", tone: Tone = "info") -> Panel:
@@ -86,7 +88,7 @@ def notes(result: Any) -> Panel:
     for kind, (title, tone) in _NOTE_KINDS.items():
         items = [tag("li", text) for text in frame.loc[frame["kind"] == kind, "message"]]
         if items:
-            boxes.append(box(tone, f"{title} ({len(items):,})", *_folded(items)))
+            boxes.append(box(tone, f"{title} ({len(items):,})", *_listed(items)))
     return Panel(joined(*boxes))
 
 
@@ -94,24 +96,41 @@ def rules(in_force: Rules, *prefixes: str) -> Panel:
     """The rules whose keys start with any of the prefixes, with their values and citations."""
     listed = in_force.table()
     listed = listed[listed["key"].str.startswith(prefixes or "")]
-    values = [spelled(value).replace(",", ", ") for value in listed["value"]]
-    listed = listed.assign(value=values)[["key", "value", "about", "citation"]]
-    labels = {"key": "Rule", "about": "Meaning", "citation": "Source"}
-    return table(listed, labels=labels, max_rows=len(listed))
+    source = _text_kind(listed["citation"])
+    rows = [
+        [
+            tag("td", about, tag("div", key, kind="aside"), kind="text"),
+            tag("td", rule_value(value), kind="text"),
+            tag("td", citation, kind=source),
+        ]
+        for key, value, citation, about in listed[["key", "value", "citation", "about"]].to_numpy()
+    ]
+    return Panel(grid([tag("th", name, kind="text") for name in ("Rule", "Value", "Source")], rows))
 
 
 def box(tone: Tone, title: str, *content: str) -> Html:
     return tag("div", tag("strong", title) if title else "", *content, kind=f"box-{tone}")
 
 
-def _folded(items: list[Html]) -> list[Html]:
+def _text_kind(texts: Iterable[str]) -> str:
+    """A column of codes or dates is never wrapped, and leaves that to the sentences."""
+    return "short" if max(map(len, texts), default=0) <= LONGEST_UNBROKEN else "text"
+
+
+def _caption(title: str) -> Html:
+    return tag("div", title, kind="title") if title else Html()
+
+
+def _listed(items: list[Html]) -> list[Html]:
     first, rest = items[:NOTES_SHOWN], items[NOTES_SHOWN:]
     if not rest:
         return [tag("ul", *first)]
     unlisted = len(rest) - NOTES_FOLDED
     last = [tag("li", f"... and {unlisted:,} more in the result's notes.")] if unlisted > 0 else []
-    more = tag("summary", f"{len(rest):,} more"), tag("ul", *rest[:NOTES_FOLDED], *last)
-    return [tag("ul", *first), tag("details", *more)]
+    return [
+        tag("ul", *first),
+        folded(f"{len(rest):,} more", tag("ul", *rest[:NOTES_FOLDED], *last)),
+    ]
 
 
 def _columns(frame: pd.DataFrame) -> list[tuple[Any, list[Any], bool]]:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from workbench.display.formats import heading
-from workbench.display.markup import Html, Panel, grid, joined, tag
+from workbench.display.markup import Html, Panel, folded, grid, joined, tag
 from workbench.display.panels import Tone, box, table
 from workbench.examples.catalogue import worked_example
 from workbench.examples.example import Example, cells, printed_number
@@ -20,10 +20,8 @@ STATUS_TONES: dict[str, Tone] = {
     "mismatch": "bad",
 }
 _MARKS = {"exact": "✓", "rounding": "≈", "erratum": "erratum", "mismatch": "mismatch"}
-_LEGEND = (
-    "Each cell has the printed figure, and the computed one under it. "
-    "✓ equal at the printed precision; ≈ within the rounding of the printed inputs."
-)
+_LEGEND = "Printed above, computed below. ✓ equal as printed; ≈ within the rounding of the inputs."
+INPUT_ROWS_UNFOLDED = 8
 
 
 def example(number: int, *, rules: Rules | None = None) -> Panel:
@@ -75,7 +73,8 @@ def _inputs(worked: Example) -> Html:
         return Html()
     tables = [Html(table(cells(path), title=heading(path.stem)).html) for path in paths]
     rounded = " (~ marks a figure that the book rounded)" if worked.inputs.rounded_cells() else ""
-    return tag("details", tag("summary", f"Inputs{rounded}"), *tables)
+    few = sum(len(cells(path)) for path in paths) <= INPUT_ROWS_UNFOLDED
+    return folded(f"Inputs{rounded}", *tables, is_open=few)
 
 
 def _as_printed(name: str, figures: pd.DataFrame) -> Html:
@@ -103,8 +102,8 @@ def _differences(figures: pd.DataFrame) -> Iterator[Html]:
                 for label, column in {"computed": "computed", "from": "low", "to": "high"}.items()
             }
         )
-        summary = tag("summary", "The range that the rounding of the printed inputs allows")
-        yield tag("details", summary, Html(table(ranges, max_rows=len(ranges)).html))
+        summary = "The range that the rounding of the printed inputs allows"
+        yield folded(summary, Html(table(ranges, max_rows=len(ranges)).html), is_open=True)
     explained = figures[figures["note"] != ""]
     for note, rows in explained.groupby("note", sort=False):
         if rows["status"].iloc[0] == "erratum":

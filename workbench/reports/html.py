@@ -23,7 +23,7 @@ _CHART = re.compile(r"application/vnd\.vegalite\.v\d+[+.]json")
 
 def page_html(page: Page, executed: Any, site: Sequence[Page]) -> str:
     """A notebook as a page, with its code folded away."""
-    prose = Prose(page.name, {each.name for each in site})
+    prose = Prose(page.name, {each.name for each in site}, page.label)
     blocks = _blocks(executed, prose)
     has_charts = any(_chart(output) for block in blocks for output in block["outputs"])
     place = site.index(page)
@@ -91,7 +91,8 @@ def _examples_on(page: Page) -> list[int]:
 
 @cache
 def _vega() -> str:
-    return vl_convert.javascript_bundle(vl_version="5.21").replace("</script", r"<\/script")
+    bundle = vl_convert.javascript_bundle(vl_version="5.21")  # type: ignore[call-arg]
+    return bundle.replace("</script", r"<\/script")
 
 
 @cache

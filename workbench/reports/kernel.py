@@ -17,10 +17,12 @@ from nbclient.exceptions import DeadKernelError
 from workbench.errors import InputError, Problem
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-_OPTIONS = [
+_UNATTENDED = [
     "--HistoryManager.enabled=False",
     "--InteractiveShellApp.ignore_cwd=True",
     "--IPKernelApp.log_level=ERROR",
+    # Altair imports jsonschema, which spends a second on this optional parser if it can find it.
+    "--IPKernelApp.exec_lines=__import__('sys').modules['rfc3987_syntax'] = None",
 ]
 
 
@@ -34,8 +36,14 @@ class Failure:
     bad_input: bool
 
 
-class Kernel(AsyncKernelManager):
+def kernel_spec(*options: str) -> dict[str, Any]:
     """A kernel on this interpreter: Jupyter's own ``python3`` can belong to another environment."""
+    launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    return {"argv": [*launch, *options], **KERNEL}
+
+
+class Kernel(AsyncKernelManager):
+    """The manager of one unattended kernel."""
 
     started: ClassVar["WeakSet[Kernel]"] = WeakSet()
 
@@ -45,8 +53,7 @@ class Kernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*launch, *_OPTIONS], **KERNEL)
+        return KernelSpec(**kernel_spec(*_UNATTENDED))
 
     @classmethod
     def stop_all(cls) -> None:

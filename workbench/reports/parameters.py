@@ -3,13 +3,13 @@
 import ast
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from workbench.errors import InputError, Problem
-from workbench.reports.library import Notebook
+from workbench.reports.library import Notebook, find_notebooks
 from workbench.rules.fields import convert
 
 _TYPES = {kind.__name__: kind for kind in (str, int, float, bool, list, dict)}
@@ -51,6 +51,16 @@ def declared_parameters(notebook: Notebook) -> dict[str, Parameter]:
     except SyntaxError as error:
         message = f"the parameters cell is not plain Python: {error.msg} in line {error.lineno}"
         raise InputError(Problem(message, notebook.name)) from None
+
+
+def listing(names: Iterable[str]) -> str:
+    """The notebooks with these names, or all, each with its title and parameters."""
+    lines = []
+    for notebook in find_notebooks(names):
+        lines.append(f"{notebook.name}: {notebook.title}")
+        for each in declared_parameters(notebook).values():
+            lines.append(f"    {f'{each.name} = {each.default!r}':<30}  {each.about}".rstrip())
+    return "\n".join(lines)
 
 
 def _assignments(source: str) -> Iterator[Parameter]:

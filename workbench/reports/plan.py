@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.reports.library import Notebook, find_notebooks
 from workbench.reports.parameters import Parameter, declared_parameters
 from workbench.rules import Rules, read_rules
+from workbench.tables import ReadOptions
 
 FILE_FORMAT = 1
 OVERRIDES, READING = "overrides", "reading"
@@ -20,11 +21,16 @@ _TABLES = (OVERRIDES, READING)
 
 @dataclass(frozen=True)
 class Request:
-    """What a command line asks for. ``reading`` holds arguments of ``ReadOptions``."""
+    """What a command line asks for.
+
+    ``rules`` are files or presets, and ``settings`` single rules, which apply after them.
+    ``reading`` holds arguments of ``ReadOptions``.
+    """
 
     notebooks: Sequence[str] = ()
     parameters: Mapping[str, object] = field(default_factory=dict)
-    rules: Rules = field(default_factory=Rules)
+    rules: Sequence[str] = ()
+    settings: Mapping[str, object] = field(default_factory=dict)
     reading: Mapping[str, object] = field(default_factory=dict)
 
 
@@ -58,7 +64,10 @@ def plan(request: Request, parameter_file: Path | None = None) -> list[Page]:
                 pages += _pages(_with_file(request, values), label)
             except InputError as error:
                 where = f"{parameter_file}, [{label}]"
-                located = (replace(p, source=f"{where}, {p.source}") for p in error.problems)
+                located = (
+                    replace(p, source=f"{where}, {p.source}" if p.source else where)
+                    for p in error.problems
+                )
                 raise InputError(*located) from None
     names = Counter(name.casefold() for name in ["index", *(page.name for page in pages)])
     refuse(
@@ -92,11 +101,25 @@ def _given(request: Request) -> dict[str, object]:
     """The parameters, with the rules and reading options as the two tables that notebooks take."""
     given = dict(request.parameters)
     overrides, reading = (_take(given, Parameter(name, dict, {})) for name in _TABLES)
+    _check_reading(reading)
+    rules = Rules()
+    for source in request.rules:
+        rules = read_rules(source, rules)
     tables = {
-        OVERRIDES: request.rules.override(overrides).overrides(),
+        OVERRIDES: rules.override(overrides).override(request.settings).overrides(),
         READING: {**reading, **request.reading},
     }
     return given | {name: _plain(table) for name, table in tables.items() if table}
+
+
+def _check_reading(reading: Mapping[str, Any]) -> None:
+    known = [option.name for option in fields(ReadOptions)]
+    refuse(
+        Problem("there is no such option", f"{READING}.{name}", remedy=did_you_mean(name, known))
+        for name in reading
+        if name not in known
+    )
+    ReadOptions(**reading)
 
 
 def _take(values: dict[str, Any], parameter: Parameter) -> Any:
@@ -147,13 +170,10 @@ def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
 def _with_file(request: Request, values: dict[str, Any]) -> Request:
     """The command line's request, on top of one report of a parameter file."""
     notebooks = _take(values, Parameter("notebooks", list, []))
-    rules = Rules()
-    for source in _take(values, Parameter("rules", list, [])):
-        rules = read_rules(source, rules)
-    rules = rules.override(_take(values, Parameter(OVERRIDES, dict, {})))
-    return Request(
-        request.notebooks or notebooks,
-        {**values, **request.parameters},
-        rules.override(request.rules.overrides()),
-        request.reading,
+    rules = _take(values, Parameter("rules", list, []))
+    return replace(
+        request,
+        notebooks=request.notebooks or notebooks,
+        parameters={**values, **request.parameters},
+        rules=[*rules, *request.rules],
     )

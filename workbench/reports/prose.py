@@ -3,13 +3,14 @@
 import posixpath
 import re
 from collections.abc import Collection
-from html import unescape
+from html import escape, unescape
 from typing import Any
 
 from latex2mathml.converter import convert
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 _NOTEBOOK_LINK = re.compile(r"([^:#]+)\.ipynb(#.*)?")
+_FORMULA_AND_STOP = re.compile(r"<math(?:(?!</math>).)*</math>[.,;:)]")
 
 
 def mathml(latex: str, display: str) -> str:
@@ -22,20 +23,24 @@ def mathml(latex: str, display: str) -> str:
     latex = re.sub(r"\\end\{align(ed|\*)?\}", r"\\end{array}", latex)
     # Browsers ignore the attribute by which the converter sets a name upright.
     latex = re.sub(r"\\mathrm\{(\w+)\}", r"\\text{\1}", latex)
-    return str(convert(latex, display=display))
+    try:
+        return str(convert(latex, display=display))
+    except Exception:  # The converter's errors share no other base.
+        return f'<code class="mismatch">{escape(latex)}</code>'
 
 
 class Prose(IPythonRenderer):
     """Renders the Markdown of one page of a site, and collects its section headings."""
 
-    def __init__(self, page: str = "", site: Collection[str] = ()) -> None:
+    def __init__(self, page: str = "", site: Collection[str] = (), label: str = "") -> None:
         super().__init__(escape=False, exclude_anchor_links=True)
-        self.folder, self.site = posixpath.dirname(page), site
+        self.folder, self.site, self.label = posixpath.dirname(page), site, label
         self.sections: dict[str, str] = {}
 
     def html(self, markdown: str, attachments: Any = None) -> str:
         self.attachments = attachments or {}
-        return MarkdownWithMath(renderer=self).render(markdown)
+        html = MarkdownWithMath(renderer=self).render(markdown)
+        return _FORMULA_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', html)
 
     def block_math(self, body: str) -> str:
         return f'<span class="formula">{mathml(body, "block")}</span>'
@@ -49,6 +54,8 @@ class Prose(IPythonRenderer):
     def heading(self, text: str, level: int, **attrs: Any) -> str:
         words = unescape(re.sub(r"<[^>]+>", "", text))
         anchor = re.sub(r"[^\w.]+", "-", words).strip("-")
+        if level == 1 and self.label:
+            text = f"{text}: {escape(self.label)}"
         if level == 2:
             self.sections[anchor] = words
         return f'<h{level} id="{anchor}">{text}</h{level}>\n'

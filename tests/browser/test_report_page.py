@@ -1,0 +1,86 @@
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.reports.notebooks import notebook_at
+from workbench.reports.html import page_html
+from workbench.reports.kernel import execute, read_notebook
+from workbench.reports.library import Notebook, bundled_notebooks
+from workbench.reports.plan import Page
+
+NAMES = ["<b>x</b>", "=1+1", "</script><i>y</i>"]
+CODE = """\
+import pandas as pd
+from workbench import display
+
+days = pd.DataFrame({"date": pd.bdate_range("2015-01-01", periods=2000), "level": range(2000)})
+frame = pd.concat(days.assign(name=n, level=days["level"] + 900 * i) for i, n in enumerate(names))
+display.show(
+    display.lines(frame, "date", "level", by="name", title=names[0]),
+    display.table(frame.groupby("name", sort=False).last()),
+)
+"""
+
+
+def write_page(page, executed, folder):
+    path = folder / "page.html"
+    path.write_text(page_html(page, executed, [page]), encoding="utf-8")
+    return path
+
+
+def visit(tab, path):
+    errors = []
+    tab.on("pageerror", lambda error: errors.append(error))
+    tab.context.set_offline(True)
+    tab.goto(path.as_uri())
+    tab.wait_for_selector("body.drawn")
+    assert errors == []
+
+
+@pytest.fixture(scope="module")
+def long_report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    prose = "# Long\n\n$$\\frac{a}{b}$$"
+    source = notebook_at(folder / "long.ipynb", CODE, parameters="names = []", prose=prose)
+    page = Page(Notebook(source, "long"), {"names": NAMES})
+    return write_page(page, execute(source, folder / "run.ipynb", page.parameters), folder)
+
+
+def test_three_series_of_two_thousand_days_are_drawn_offline_on_their_dates(tab, long_report):
+    visit(tab, long_report)
+    assert tab.evaluate("new Date(2020, 0).getTimezoneOffset()") == 300
+    assert tab.locator(".mark-line.role-mark path").count() == 3
+    dots = tab.locator(".mark-symbol.role-mark path")
+    drawn = dots.evaluate_all("dots => dots.map(dot => dot.__data__.tooltip.Date)")
+    assert drawn == 3 * list(pd.bdate_range("2015-01-01", periods=2000).strftime("%Y-%m-%d"))
+
+
+def test_a_formula_is_typeset_offline(tab, long_report):
+    visit(tab, long_report)
+    above, below = (letter.bounding_box() for letter in tab.locator("math mi").all())
+    assert above["y"] + above["height"] <= below["y"]
+
+
+def test_markup_in_a_name_is_plain_text_in_the_page_the_chart_and_its_tooltip(tab, long_report):
+    visit(tab, long_report)
+    assert tab.locator("tbody td:first-child").all_inner_texts() == NAMES
+    assert tab.locator(".role-legend-label text").all_text_contents() == NAMES
+    tab.locator(".mark-symbol.role-mark path").nth(1000).hover(force=True)
+    expect(tab.locator("#vg-tooltip-element")).to_contain_text(NAMES[0])
+    assert tab.locator("b:text-is('x'), i:text-is('y')").count() == 0
+
+
+def test_code_is_folded_until_it_is_asked_for(tab, long_report):
+    visit(tab, long_report)
+    code = tab.get_by_text("bdate_range")
+    expect(code).to_be_hidden()
+    tab.get_by_label("Show code").check()
+    expect(code).to_be_visible()
+
+
+@pytest.mark.parametrize("notebook", bundled_notebooks(), ids=lambda notebook: notebook.name)
+def test_every_chart_and_formula_of_our_own_pages_is_drawn(tab, notebook, tmp_path):
+    visit(tab, write_page(Page(notebook), read_notebook(notebook.path), tmp_path))
+    assert tab.locator(".notice.bad, code.mismatch").all_inner_texts() == []
+    assert tab.locator(".chart:not(:has(.role-mark path))").count() == 0
+    assert "\\" not in "".join(tab.locator("math").all_text_contents())

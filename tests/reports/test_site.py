@@ -1,0 +1,161 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import chdir
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+
+import workbench as wb
+from tests.reports.notebooks import notebook_at
+from workbench.cli import main
+from workbench.reports.html import index_html
+from workbench.reports.kernel import read_notebook
+from workbench.reports.library import Notebook
+from workbench.reports.plan import Page
+
+REPORT = [sys.executable, "-m", "workbench", "report"]
+
+
+def page(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(autouse=True)
+def one_example(monkeypatch):
+    monkeypatch.setattr("workbench.reports.site.check", lambda rules: wb.check(3, rules=rules))
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """One sound notebook and two that fail, run from a directory of the user's."""
+    home = tmp_path_factory.mktemp("my {work} folder")
+    (home / "prices.txt").write_text("found from here")
+    (home / "papers").mkdir()
+    (home / "reports").mkdir()
+    (home / "reports" / "README.md").write_text("mine")
+    notebook_at(
+        home / "papers" / "sound.ipynb",
+        "import sys; print(repr(security), open(file).read(), overrides, reading, sys.executable)",
+        parameters='security = ""\nfile = ""\noverrides = {}\nreading = {}',
+        prose="# Sound\n\nDoes $x^2$ work?\n\n[Here](broken.ipynb) and [not here](gone.ipynb).",
+    )
+    notebook_at(home / "papers" / "broken.ipynb", "print('before')", "1 / 0", "print('after')")
+    notebook_at(home / "papers" / "dead.ipynb", "import os; os._exit(1)")
+    options = ["-p", "security", "000001", "-p", "file", "prices.txt", "--column", "Kurs=price"]
+    command = [*REPORT, "papers", *options, "--set", "levels.base_level=1000"]
+    done = subprocess.run(command, cwd=home, capture_output=True, text=True)
+    return SimpleNamespace(site=home / "reports", status=done.returncode, stderr=done.stderr)
+
+
+def test_a_notebook_gets_its_parameters_the_users_directory_and_this_interpreter(run):
+    printed = read_notebook(run.site / "sound.ipynb").cells[-1].outputs[0].text
+    tables = "{'levels.base_level': 1000.0} {'columns': {'Kurs': 'price'}}"
+    assert printed == f"'000001' found from here {tables} {sys.executable}\n"
+
+
+def test_a_failing_notebook_fails_the_run_and_its_cell_is_named(run):
+    assert run.status == 1
+    assert "broken stopped in cell 3: 1 / 0\n  ZeroDivisionError" in run.stderr
+    assert "dead stopped in cell 2" in run.stderr
+    assert "Traceback" not in run.stderr
+
+
+def test_the_page_of_a_failing_notebook_ends_where_it_failed(run):
+    text = page(run.site / "broken.html").main.text
+    assert "This notebook failed" in text
+    assert "before" in text
+    assert "after" not in text
+    assert len(page(run.site / "index.html").select(".card .bad")) == 2
+
+
+def test_a_page_states_its_parameters_and_rules_and_folds_its_code(run):
+    sound = page(run.site / "sound.html")
+    settings = [setting.text for setting in sound.select(".setting")]
+    assert {"security = 000001", "levels.base_level = 1000"} <= set(settings)
+    assert [code.has_attr("open") for code in sound.select("details.code")] == [False]
+
+
+def test_links_lead_to_pages_that_exist(run):
+    for path in run.site.glob("*.html"):
+        for link in page(path).select("a[href]"):
+            assert (run.site / link["href"].partition("#")[0]).exists()
+    assert page(run.site / "sound.html").find("a", string="Here")["href"] == "broken.html"
+
+
+def test_a_file_of_the_users_stays_in_the_site(run):
+    assert (run.site / "README.md").read_text() == "mine"
+
+
+def test_the_front_page_leads_with_the_reconciliation_count(tmp_path):
+    statuses = ["exact", "exact", "rounding", "erratum", "mismatch"]
+    figures = pd.DataFrame({"example": 3, "status": statuses})
+    notebook = Notebook(notebook_at(tmp_path / "a.ipynb", "display.example(3)"), "a")
+    front = BeautifulSoup(index_html([Page(notebook)], {}, figures, wb.Rules()), "html.parser")
+    assert front.h1.text == "4 of 5 printed figures reconcile"
+    assert front.table.a["href"] == "a.html"
+    assert front.select_one(".card").text.split() == ["A", "title", "A", "question?"]
+
+
+def test_a_misspelt_parameter_is_refused_before_anything_runs(tmp_path, capsys):
+    with chdir(tmp_path):
+        assert main(["report", "-p", "curency", "EUR"]) == 2
+    assert "Did you mean 'currency'?" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_bad_data_gives_its_problem_and_no_traceback(tmp_path, capsys):
+    (tmp_path / "prices.csv").write_text("date,security,price\n2024-01-02,A,5\n2024-01-03,A,-1\n")
+    with chdir(tmp_path):
+        assert main(["report", "index_report", "-p", "market", "prices.csv"]) == 2
+    text = page(tmp_path / "reports/studies/index_report.html").main.text
+    for told in (capsys.readouterr().err, text):
+        assert "prices.csv, row 3, column 'price'" in told
+        assert "Traceback" not in told
+
+
+def test_a_new_site_replaces_the_pages_of_the_old_one(tmp_path):
+    with chdir(tmp_path):
+        for name in ("first", "second"):
+            assert main(["report", str(notebook_at(tmp_path / f"{name}.ipynb"))]) == 0
+    written = {path.name for path in (tmp_path / "reports").iterdir()}
+    assert written == {"index.html", "manifest.json", "second.html", "second.ipynb"}
+
+
+def test_a_site_is_never_written_over_its_own_source(tmp_path):
+    source = notebook_at(tmp_path / "mine.ipynb")
+    before = contents(tmp_path)
+    assert main(["report", str(source), "--out", str(tmp_path)]) == 2
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_an_interrupted_run_ends_at_once_and_leaves_the_earlier_site_whole(run, tmp_path):
+    started = tmp_path / "started"
+    code = f"import time; open({str(started)!r}, 'w').close(); time.sleep(3600)"
+    command = [*REPORT, notebook_at(tmp_path / "slow.ipynb", code), "--out", run.site]
+    before = contents(run.site.parent)
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        try:
+            while not started.exists() and process.poll() is None:
+                time.sleep(0.1)
+            process.send_signal(signal.SIGINT)
+            _, stderr = process.communicate(timeout=120)
+        finally:
+            process.kill()
+    assert process.returncode != 0
+    assert "Traceback" not in stderr
+    assert contents(run.site.parent) == before

@@ -1,0 +1,86 @@
+"""The workbench as a stranger gets it: in a new environment, away from the checkout."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.reports.lab_server import ask, lab_server
+
+CHECKOUT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+
+
+def run(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def committed_copy(folder):
+    """A git repository of the files as they are now, committed or not."""
+    shutil.copytree(CHECKOUT / "workbench", folder / "workbench")
+    for name in ("data", "notebooks"):
+        shutil.copytree(CHECKOUT / name, folder / name)
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(CHECKOUT / name, folder)
+    settings = ["-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=0"]
+    for command in (["init"], ["add", "."], [*settings, "commit", "-m", "All"]):
+        run("git", *command, cwd=folder)
+    return folder
+
+
+@pytest.fixture(scope="module", params=["wheel", "git URL"])
+def workbench(request, tmp_path_factory):
+    """The command, installed with nothing but its declared dependencies."""
+    uv = shutil.which("uv", path=BIN) or shutil.which("uv")
+    assert uv, "these tests install with uv, which `make test` sets up"
+    home = tmp_path_factory.mktemp("a new machine")
+    source = committed_copy(home / "the source")
+    if request.param == "wheel":
+        run(uv, "build", "--wheel", "--python", sys.executable, "--out-dir", home, cwd=source)
+        (package,) = home.glob("*.whl")
+    else:
+        package = f"git+{source.as_uri()}"
+    environment = home / "my environment"
+    shutil.copy(CHECKOUT / "constraints.txt", home)
+    run(uv, "venv", "--python", sys.executable, environment, cwd=home)
+    run(uv, "pip", "install", "-p", environment, "-c", "constraints.txt", package, cwd=home)
+    shutil.rmtree(source)
+    return environment / BIN.name / "workbench"
+
+
+@pytest.fixture
+def desk(tmp_path):
+    (tmp_path / "my desk").mkdir()
+    return tmp_path / "my desk"
+
+
+def test_check_finds_the_worked_examples(workbench, desk):
+    run(workbench, "check", "1", "--out", "the check", cwd=desk)
+    assert set(pd.read_csv(desk / "the check/check.csv")["example"]) == {1}
+
+
+def test_levels_calculates_a_file_of_prices(workbench, desk):
+    (desk / "my prices.csv").write_text("date,security,price\n2024-01-02,A,50\n2024-01-03,A,55\n")
+    run(workbench, "levels", "my prices.csv", "--out", "my levels", cwd=desk)
+    assert pd.read_csv(desk / "my levels/levels.csv")["level"].max() == pytest.approx(110)
+
+
+def test_report_finds_its_notebooks_and_sample_data(workbench, desk):
+    run(workbench, "report", "studies/index_report", cwd=desk)
+    assert "figures reconcile" in (desk / "reports/index.html").read_text(encoding="utf-8")
+    page = (desk / "reports/studies/index_report.html").read_text(encoding="utf-8")
+    assert '<div class="chart">' in page
+
+
+def test_lab_serves_a_copy_of_the_notebooks_with_its_own_kernel(workbench, desk):
+    with lab_server([workbench], desk) as server:
+        listed = [each["name"] for each in ask(*server, "api/contents")["content"]]
+        kernel = ask(*server, "api/kernelspecs")["kernelspecs"]["python3"]["spec"]
+    assert "00_start_here.ipynb" in listed
+    assert (desk / "notebooks/00_start_here.ipynb").is_file()
+    assert Path(kernel["argv"][0]).parent == workbench.parent

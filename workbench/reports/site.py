@@ -1,0 +1,63 @@
+"""Running notebooks side by side, and writing their pages and the front page."""
+
+import os
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from pathlib import Path
+
+from tqdm import tqdm
+
+from workbench.examples import check
+from workbench.reports.html import index_html, page_html
+from workbench.reports.kernel import Failure, Kernel, execute, failure_of, write_notebook
+from workbench.reports.plan import Page
+from workbench.rules import Rules
+from workbench.tables.folders import replacing
+
+
+def write_site(
+    pages: Sequence[Page], folder: Path, *, rules: Rules, jobs: int | None = None
+) -> dict[str, Failure]:
+    """Replace the site in a folder, and return the failures by page. They too get their pages."""
+    details = {"pages": {page.name: dict(page.parameters) for page in pages}}
+    inputs = sorted({page.notebook.path for page in pages})
+    with (
+        replacing(folder, "report", rules=rules, inputs=inputs, details=details) as staging,
+        _kernels(jobs or _cores()) as pool,
+    ):
+        # Studies are the slowest, and come last: starting there keeps every core busy to the end.
+        runs = {page.name: pool.submit(_write_page, page, pages, staging) for page in pages[::-1]}
+        with tqdm(desc="Running notebooks", total=len(runs), unit="notebook") as progress:
+            figures = check(rules=rules)
+            for run in as_completed(runs.values()):
+                run.result()
+                progress.update()
+        failures = {page.name: failure for page in pages if (failure := runs[page.name].result())}
+        front = index_html(pages, failures, figures, rules)
+        (staging / "index.html").write_text(front, encoding="utf-8")
+    return failures
+
+
+def _write_page(page: Page, site: Sequence[Page], folder: Path) -> Failure | None:
+    target = folder / f"{page.name}.ipynb"
+    executed = execute(page.notebook.path, target, page.parameters)
+    write_notebook(executed, target)
+    target.with_suffix(".html").write_text(page_html(page, executed, site), encoding="utf-8")
+    return failure_of(executed)
+
+
+@contextmanager
+def _kernels(count: int) -> Iterator[ThreadPoolExecutor]:
+    """Threads that each wait on a kernel process. An interruption does not wait for them."""
+    with ThreadPoolExecutor(count) as pool:
+        try:
+            yield pool
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            Kernel.stop_all()
+            raise
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
