@@ -129,9 +129,7 @@ def random_events(wide, count):
         rows.append(
             {"ex_date": wide.index[day], "security": wide.columns[security], "kind": kind, **terms}
         )
-    events = pd.DataFrame(rows)
-    flags = events.select_dtypes("object").columns
-    return events.astype(dict.fromkeys(flags, "boolean"))
+    return pd.DataFrame(rows).astype({"include": "boolean", "treasury": "boolean"})
 
 
 def timed(tables, **changed):

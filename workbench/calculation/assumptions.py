@@ -40,6 +40,9 @@ def _about_indexes(caps: MarketCaps, currencies: Sequence[str]) -> Iterator[Note
 def _about_events(replayed: Replay, rules: Rules) -> Iterator[Note]:
     events, adjustments, market = replayed.events, replayed.adjustments, replayed.market
 
+    before, after = replayed.outcomes.before, replayed.outcomes.after
+    held = before.held
+
     def about(event: int, text: str) -> Note:
         code, date = market.codes[events.security[event]], market.days.dates[events.day[event]]
         return Note("assumption", f"{code} on {date:%Y-%m-%d}: {text}", code, date)
@@ -48,25 +51,21 @@ def _about_events(replayed: Replay, rules: Rules) -> Iterator[Note]:
         yield Note("assumption", f"Not applied: {count:,} of the events. The event log says why.")
     for first, last in zip(adjustments.first, adjustments.last, strict=True):
         chain = adjustments.events.number[first : last + 1]
-        if (
-            last > first
-            and chain[0] in replayed.outcomes
-            and np.isnan(events.sequence[chain]).any()
-        ):
+        if last > first and held[chain[0]] and np.isnan(events.sequence[chain]).any():
             order = ", then ".join(KIND_NAMES[kind] for kind in events.kind[chain])
             yield about(chain[0], f"the order is {order}. Give `sequence` for another.")
     for event in replayed.detached.number[replayed.detached.last_day >= len(market.days)]:
-        if event in replayed.outcomes:
+        if held[event]:
             text = "a detached security stays at its fixed price to the end."
             yield about(event, f"{text} Give `other_security` or `end_date` to let it leave.")
     unpriced = events.of_kind(*FAILURES) & ~(events.price > 0) & np.isnan(events.tick)
     for event in map(int, np.flatnonzero(unpriced)):
-        if event in replayed.outcomes and np.isnan(
+        if held[event] and np.isnan(
             market.matrix.closes[events.security[event], events.day[event]]
         ):
             text = f"deleted at the smallest price, taken to be {rules.events.smallest_price:.5f}."
             yield about(event, f"{text} Give `price` or `tick` for another.")
-    refloated = any(each.after.fif != each.before.fif for each in replayed.outcomes.values())
+    refloated = (after.fif != before.fif)[held].any() or replayed.outcomes.passed_on.any()
     if refloated and "free_float" not in market.holdings:
         known = "FIF" if "fif" in market.holdings else "inclusion factor"
         text = f"Pro forma floats take the {known} as the free float"

@@ -149,7 +149,7 @@ class Detail:
         return self._of_chains(closing_share_factors(self._replayed.adjustments))
 
     def _of_currency(self, values: Floats) -> Floats:
-        return values[np.ix_(self._replayed.currency[self._lines], self._closes)]
+        return np.asarray(values[np.ix_(self._replayed.currency[self._lines], self._closes)])
 
     def _of_chains(self, factors: Floats) -> Floats:
         adjustments = self._replayed.adjustments

@@ -4,7 +4,6 @@ Several events of a security on one day form a chain: each applies to the parent
 one before it leaves (Calculation Appendix X).
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ import numpy as np
 from workbench.events.calculated_prices import other_price
 from workbench.events.closes import Closes
 from workbench.events.entitlements import ENTITLEMENTS, Leg
-from workbench.events.terms import KIND_NAMES, Terms, refuse_events
+from workbench.events.terms import Terms, refuse_events
 from workbench.rules.events import EventRules
 from workbench.tables.arrays import Floats, Ints, run_starts, sort_order
 from workbench.tables.market import Market
@@ -117,7 +116,8 @@ def _value_backwards(
     events = events.assign(ex=events.ex.copy())
     legs = []
     for depth, step in reversed(list(enumerate(steps))):
-        for kind, chosen in _by_kind(events, step):
+        for kind, among in events.take(step).by_kind():
+            chosen = step[among]
             some = events.take(chosen)
             entitled = ENTITLEMENTS[kind](some, rules)
             for name in names[:4]:
@@ -147,12 +147,6 @@ def _open_forwards(events: Terms, steps: list[Ints]) -> Terms:
         known = step[events.opening_parents[step] != 0]  # A detached leg opens at nothing.
         pre_open[known] = (cum[known] - events.opening_legs[known]) / events.opening_parents[known]
     return events.assign(cum=cum, pre_open=pre_open, parents_before=before)
-
-
-def _by_kind(events: Terms, among: Ints) -> Iterator[tuple[str, Ints]]:
-    kinds = events.kind[among]
-    for kind in np.flatnonzero(np.bincount(kinds)):
-        yield KIND_NAMES[kind], among[kinds == kind]
 
 
 def _interim(events: Terms, chosen: Ints, leg: Leg) -> Interim:

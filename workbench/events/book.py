@@ -1,167 +1,108 @@
-"""The holdings as events change them, one event after another."""
+"""The holdings while events change them."""
 
-import heapq
-import math
-from bisect import bisect_left
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.errors import InputError
 from workbench.events.ledger import Ledger
-from workbench.events.terms import Event, refuse_events
-from workbench.rules import Rules
+from workbench.rules.securities import FreeFloatRules
 from workbench.securities.fif import round_fif
 from workbench.securities.thresholds import round_nearest
-from workbench.tables.arrays import numbers
-from workbench.tables.market import Market
+from workbench.tables.arrays import Array, Flags, Floats, Ints, ratio
+
+_SAME_FLOAT = 1e-9
 
 
-class Holding(NamedTuple):
-    """``source`` is the row of the holdings table that this holding descends from."""
+class Holdings(NamedTuple):
+    """Some holdings. ``source`` is the row of the holdings table that each descends from."""
 
-    shares: float
-    inclusion_factor: float
-    fif: float
-    free_float: float
-    source: int
+    shares: Floats
+    inclusion_factor: Floats
+    fif: Floats
+    free_float: Floats
+    source: Ints
 
-    def scaled(self, factor: float) -> "Holding":
-        return Holding(self.shares * factor, *self[1:])
+    @classmethod
+    def none(cls, count: int) -> "Holdings":
+        unknown = np.full((3, count), np.nan)
+        return cls(np.zeros(count), unknown[0], unknown[1], unknown[2], np.full(count, -1))
 
+    @property
+    def held(self) -> Flags:
+        return self.shares > 0
 
-@dataclass(slots=True)
-class Outcome:
-    """What an event did to the holding of its own security, and as of which day's close."""
+    def take(self, chosen: Array) -> "Holdings":
+        return Holdings._make(column[chosen] for column in self)
 
-    day: int
-    before: Holding
-    after: Holding
-    remark: str = ""
+    def store(self, places: Array, others: "Holdings") -> None:
+        for column, values in zip(self, others, strict=True):
+            column[places] = values
+
+    def scaled(self, factor: Floats | float) -> "Holdings":
+        return self._replace(shares=self.shares * factor)
 
 
 class Book:
-    """Holdings during the replay. A row of the holdings table overrules the events of its day."""
+    """Each line's latest holding. A row of the holdings table overrules the events of its day."""
 
-    def __init__(self, market: Market, table: Ledger, rules: Rules) -> None:
-        self.market, self.rules = market, rules
-        self.country = market.texts("country")
-        segment = market.holdings.get("segment")
-        self.micro_cap = np.broadcast_to(
-            segment is not None and segment == "micro", len(market.holdings)
+    def __init__(self, table: Ledger, lines: int, fol: Floats, rules: FreeFloatRules) -> None:
+        self._table, self._fol, self._rules = table, fol, rules
+        self._listed = Holdings._make(getattr(table, name) for name in Holdings._fields)
+        self._latest, self._latest_day = Holdings.none(lines), np.full(lines, -1)
+        self._entries: list[tuple[Array, ...]] = []
+
+    def holdings(self, line: Ints, day: Ints) -> Holdings:
+        """The holdings at each day's close so far."""
+        row, listed_day = self._table_rows(line, day)
+        holdings, newer = (
+            self._latest.take(line),
+            (listed_day >= 0) & (listed_day >= self._latest_day[line]),
         )
-        self.outcomes: dict[int, Outcome] = {}
-        self.day = 0
-        self._table, self._days = table, np.ascontiguousarray(table.day).data
-        self._bounds = table.security.searchsorted(np.arange(len(market.codes) + 1)).tolist()
-        self._columns = [getattr(table, name).item for name in Holding._fields]
-        self._fol = numbers(market.holdings, "fol")
-        self._latest: dict[int, tuple[int, Holding]] = {}
-        self._entries: list[tuple[float, ...]] = []
-        self._units: dict[int, float] = {}
-        self._agenda: list[tuple[int, int, Callable[[], None]]] = []
-        self._tickets = count()
+        holdings.store(newer, self._listed.take(row[newer]))
+        return holdings
 
-    def holding(self, security: int) -> Holding | None:
-        """The holding at today's close so far, or ``None`` if the index does not hold it."""
-        row = self._table_row(security)
-        day, holding = self._latest.get(security, (-1, None))
-        if row >= 0 and self._days[row] >= day:
-            holding = Holding(*[column(row) for column in self._columns])
-        return holding if holding and holding.shares > 0 else None
+    def put(self, line: Ints, day: Ints, holdings: Holdings, event: Ints) -> None:
+        self._latest.store(line, holdings)
+        self._latest_day[line] = day
+        self._entries.append((line, day, *holdings, event))
 
-    def put(self, security: int, holding: Holding, event: Event) -> None:
-        self._latest[security] = (self.day, holding)
-        self._entries.append((security, self.day, *holding, event.number))
+    def restated(self, line: Ints, since: Ints, before: Ints) -> Flags:
+        """Whether the holdings table has a row for each line between two days."""
+        return self._table_rows(line, before)[1] >= since
 
-    def change(self, event: Event, holding: Holding, remark: str = "") -> None:
-        """Give the event's own security a new holding."""
-        self.put(event.security, holding, event)
-        outcome = self.outcomes[event.number]
-        outcome.day, outcome.after, outcome.remark = self.day, holding, remark or outcome.remark
+    def pro_forma(
+        self, holdings: Holdings, new: Floats, free: Floats, free_float: Floats, fif: Floats
+    ) -> Holdings:
+        """The holdings with ``new`` shares, and ``free`` more in their float (Events 2.4, 4.1.2).
 
-    def remark(self, event: Event, remark: str) -> None:
-        self.outcomes[event.number].remark = remark
-
-    def issued(self, holding: Holding, shares: float, free_shares: float, event: Event) -> Holding:
-        """The pro forma holding with more shares, and more of them free (Events 2.4, 4.1.2)."""
-        total = holding.shares + shares
-        if total <= 0:
-            self.refuse(
-                event, "the event of {security} on {date} takes all the shares held, or more"
-            )
-        free_float, fif = event.free_float, event.fif
-        if math.isnan(free_float):
-            pro_forma = (holding.shares * holding.free_float + free_shares) / total
-            free_float = min(max(pro_forma, 0.0), 1.0) if math.isnan(fif) else fif
-        if math.isnan(fif):
-            fif = (
-                holding.fif
-                if math.isclose(free_float, holding.free_float)
-                else self._fif(free_float, holding)
-            )
-        factor = holding.inclusion_factor
-        if fif != holding.fif:
-            factor = fif * (factor / holding.fif if holding.fif else 1.0)
-        return Holding(total, factor, fif, free_float, holding.source)
-
-    def unit(self, security: int) -> float:
-        """What one share has become through splits and the like since the replay began."""
-        return self._units.get(security, 1.0)
-
-    def rescale(self, security: int, factor: float) -> None:
-        self._units[security] = self.unit(security) * factor
-
-    def restated_since(self, security: int, day: int) -> bool:
-        """Whether the holdings table has a row for the security from that day until yesterday."""
-        row = self._table_row(security)
-        return row >= 0 and self._days[row] >= day
-
-    def later(self, day: int, action: Callable[[], None]) -> None:
-        """Act at a later close, after that day's own events."""
-        heapq.heappush(self._agenda, (day, next(self._tickets), action))
-
-    def advance(self, day: int) -> None:
-        """Move on to a day, doing what was put off until before it."""
-        while self._agenda and self._agenda[0][0] < day:
-            self.day, _, action = heapq.heappop(self._agenda)
-            action()
-        self.day = day
+        A ``free_float`` or ``fif`` that is not NaN replaces the estimate. A float that stays as
+        it is keeps its FIF. Any other inclusion factors stay too.
+        """
+        shares, rules = holdings.shares + new, self._rules
+        estimate = ratio(holdings.shares * holdings.free_float + free, shares, 0.0).clip(0, 1)
+        free_float = _or(free_float, _or(fif, estimate))
+        limit = round_nearest(self._fol[holdings.source], rules.fine_step)
+        rounded = np.fmin(round_fif(free_float, rules), limit)
+        fif = _or(
+            fif,
+            np.where(abs(free_float - holdings.free_float) < _SAME_FLOAT, holdings.fif, rounded),
+        )
+        refloated = fif * ratio(holdings.inclusion_factor, holdings.fif, 1.0)
+        factor = np.where(fif == holdings.fif, holdings.inclusion_factor, refloated)
+        return Holdings(shares, factor, fif, free_float, holdings.source)
 
     def ledger(self) -> Ledger:
         if not self._entries:
             return self._table
-        security, day, *amounts, source, event = np.array(self._entries).T
-        places = (column.astype(np.int64) for column in (security, day, source, event))
-        security, day, source, event = places
-        shares, factor, fif, free_float = amounts
-        changes = Ledger(
-            self._table.days, security, day, shares, factor, fif, free_float, source, event
-        )
-        return self._table.with_changes(changes)
+        columns = (np.concatenate(column) for column in zip(*self._entries, strict=True))
+        return self._table.with_changes(Ledger(self._table.days, *columns))
 
-    def refuse(self, event: Event, message: str) -> NoReturn:
-        faulty = np.arange(len(event.terms)) == event.number
-        refuse_events(
-            self.market, event.terms, faulty, None, message, "Check its terms and the holdings."
-        )
-        raise InputError(message)
+    def _table_rows(self, line: Ints, day: Ints) -> tuple[Ints, Ints]:
+        """Each line's last row before a day, and the day of that row, which is -1 without one."""
+        table = self._table
+        row = table.cells.searchsorted(line * (table.days + 1) + day) - 1
+        return row, np.where((row >= 0) & (table.security[row] == line), table.day[row], -1)
 
-    def _table_row(self, security: int) -> int:
-        first = self._bounds[security]
-        row: int = bisect_left(self._days, self.day, first, self._bounds[security + 1]) - 1
-        return row if row >= first else -1
 
-    def _fif(self, free_float: float, holding: Holding) -> float:
-        fif, fol = (
-            float(round_fif(free_float, self.rules.free_float)),
-            self._fol.item(holding.source),
-        )
-        return (
-            fif
-            if math.isnan(fol)
-            else min(fif, float(round_nearest(fol, self.rules.free_float.fine_step)))
-        )
+def _or(stated: Floats, otherwise: Floats) -> Floats:
+    return np.where(np.isnan(stated), otherwise, stated)

@@ -1,187 +1,178 @@
-"""Events that change one security's shares or float, at once or at a review (Events 2 to 4)."""
+"""What each kind of event does to its own security's shares and float, and when (Events 2 to 5).
 
-import math
+Beside its terms, an event has the ``shares`` and ``parent`` of its entitlement, and ``american``.
+"""
+
 from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from workbench.events.book import Book, Holding
-from workbench.events.terms import Event
-from workbench.securities.membership import read_membership
-from workbench.securities.thresholds import above, at_least
+from workbench.events.entitlements import Amounts
+from workbench.events.terms import Terms
+from workbench.events.timing import FAILURES
+from workbench.rules.events import EventRules
+from workbench.tables.arrays import Flags
 
-Change = Callable[[Book, Event, Holding], None]
+ALWAYS, NEVER = -np.inf, np.inf
 
 
-def pro_rata(book: Book, event: Event, holding: Holding) -> None:
+@dataclass(frozen=True)
+class Change:
+    """The shares are multiplied by ``times``, and then ``issued`` are added.
+
+    The float gains ``freed`` shares, and of ``alike`` more the part that is free ``among`` the
+    shares taking part. If ``locked``, the shares that ``times`` adds are not free. One old share
+    counts as ``unit`` new ones in any change that is still waiting.
+
+    The change is made at once if ``size``, as a part of the shares, is at least ``threshold``, or
+    above it if ``strict``. Otherwise it waits for the next review.
+    """
+
+    times: Amounts = 1.0
+    unit: Amounts = 1.0
+    locked: Flags | bool = False
+    issued: Amounts = 0.0
+    freed: Amounts = 0.0
+    alike: Amounts = 0.0
+    among: Amounts = 1.0
+    size: Amounts = 0.0
+    threshold: Amounts = ALWAYS
+    strict: bool = False
+
+
+def pro_rata(event: Terms, rules: EventRules) -> Change:
     """Every holder is treated alike, so the float stays as it is (Events 3)."""
-    if (factor := event.shares) != 1:
-        book.rescale(event.security, factor)
-        book.change(event, holding.scaled(factor))
+    return Change(times=event.shares, unit=event.shares)
 
 
-def rights(book: Book, event: Event, holding: Holding) -> None:
+def stock_dividend(event: Terms, rules: EventRules) -> Change:
+    return Change(times=event.shares, unit=event.parent)
+
+
+def rights(event: Terms, rules: EventRules) -> Change:
     """A strategic underwriter's new shares are not free (Events 3.5.3)."""
-    if event.shares == 1:
-        book.remark(event, "Not assumed to be subscribed: the shares wait for the result.")
-        return
-    new = holding.shares * (event.shares - 1)
-    free = 0.0 if event.strategic == 1 else new * holding.free_float
-    book.change(event, book.issued(holding, new, free, event))
+    return Change(times=event.shares, locked=event.strategic == 1)
 
 
-def stock_dividend(book: Book, event: Event, holding: Holding) -> None:
-    """Treasury shares leave the count alone; any new float is an input (Events 3.2.1)."""
-    book.rescale(event.security, event.parent)
-    book.change(event, book.issued(holding.scaled(event.shares), 0, 0, event))
+def deletion(event: Terms, rules: EventRules) -> Change:
+    return Change(times=0.0)
 
 
-def offering(book: Book, event: Event, holding: Holding) -> None:
-    _primary(book, event, holding, event.new_shares)
+def merger(event: Terms, rules: EventRules) -> Change:
+    """With no other security, this one carries the history of the merged company (Events 2.6)."""
+    linked = event.other_security < 0
+    outsiders = _issue(np.nan_to_num(event.other_shares) * linked, event.other_free_float)
+    return replace(outsiders, times=event.shares * linked, unit=event.shares)
 
 
-def placement(book: Book, event: Event, holding: Holding) -> None:
-    _primary(book, event, holding, event.new_shares if event.strategic == 0 else 0.0)
+def offering(event: Terms, rules: EventRules) -> Change:
+    return _as_offering(_issue(event.new_shares, 1.0), event, rules, rules.micro_cap_offering_size)
 
 
-def secondary_offering(book: Book, event: Event, holding: Holding) -> None:
-    if _in_micro_cap_only(book, event, holding):
-        _defer(
-            book, event, 0, event.shares_sold, "Only primary offerings count at once in Micro Cap"
-        )
-    else:
-        rules = book.rules.events
-        test = _offering_test(book, event.shares_sold / holding.shares, rules.offering_size)
-        _now_or_later(book, event, holding, 0, event.shares_sold, test)
+def placement(event: Terms, rules: EventRules) -> Change:
+    issue = _issue(event.new_shares, 1.0 * (event.strategic == 0))
+    return _as_offering(issue, event, rules, rules.micro_cap_offering_size)
 
 
-def block_sale(book: Book, event: Event, holding: Holding) -> None:
-    """At the next review if significant, or else in May (Events 4.1.1.1, footnote 1)."""
-    rules, free = book.rules.events, event.shares_sold * (-1 if event.strategic == 1 else 1)
-    moved = abs(book.issued(holding, 0, free, event).fif - holding.fif)
-    cap = moved * holding.shares * event.usd_price
-    if at_least(moved, rules.block_sale_fif_change) or at_least(
-        cap, _block_sale_limit(book, event, cap)
-    ):
-        _defer(book, event, 0, free, "A significant change in float")
-    else:
-        _defer(book, event, 0, free, "A small change in float", event.annual_review)
-
-
-def debt_swap(book: Book, event: Event, holding: Holding) -> None:
-    new = event.new_shares
-    test = _size_test(at_least, new / holding.shares, book.rules.events.large_debt_swap)
-    _now_or_later(book, event, holding, new, new if event.strategic == 0 else 0.0, test)
-
-
-def deferred_issue(book: Book, event: Event, holding: Holding) -> None:
-    new = event.new_shares
-    _defer(book, event, new, 0.0 if event.strategic == 1 else new, "Never counted at once")
-
-
-def acquisition_issue(book: Book, event: Event, holding: Holding) -> None:
-    """The new shares are as free as the target's were; an unlisted one's were not (Events 2.4)."""
-    new, free_float = event.new_shares, event.other_free_float
-    if math.isnan(free_float):
-        free_float = 0.0 if event.unlisted == 1 else holding.free_float
-    if event.unlisted == 1:
-        _defer(book, event, new, new * free_float, "The target was not listed")
-    else:
-        test = _size_test(at_least, new / holding.shares, book.rules.events.acquisition_issue_size)
-        _now_or_later(book, event, holding, new, new * free_float, test)
-
-
-def rights_result(book: Book, event: Event, holding: Holding) -> None:
-    new = event.new_shares
-    free = 0.0 if event.strategic == 1 else new * holding.free_float
-    test = _size_test(above, new / holding.shares, book.rules.events.result_size)
-    _now_or_later(book, event, holding, new, free, test)
-
-
-def optional_dividend_result(book: Book, event: Event, holding: Holding) -> None:
-    american = book.country[event.security] == "US"
-    test = american, "In the USA" if american else "Outside the USA"
-    _now_or_later(
-        book, event, holding, event.new_shares, event.new_shares * holding.free_float, test
+def secondary_offering(event: Terms, rules: EventRules) -> Change:
+    return _as_offering(
+        Change(freed=event.shares_sold, size=event.shares_sold), event, rules, NEVER
     )
 
 
-def tender_result(book: Book, event: Event, holding: Holding) -> None:
-    book.change(event, book.issued(holding, 0, -event.shares_sold, event))
+def block_sale(event: Terms, rules: EventRules) -> Change:
+    return Change(freed=np.where(event.strategic == 1, -1, 1) * event.shares_sold, threshold=NEVER)
 
 
-def buyback_result(book: Book, event: Event, holding: Holding) -> None:
-    book.change(event, book.issued(holding, *_bought_back(event, holding), event))
+def debt_swap(event: Terms, rules: EventRules) -> Change:
+    return replace(
+        _issue(event.new_shares, 1.0 * (event.strategic == 0)), threshold=rules.large_debt_swap
+    )
 
 
-def dutch_auction(book: Book, event: Event, holding: Holding) -> None:
-    test = _size_test(above, event.shares_sold / holding.shares, book.rules.events.result_size)
-    _now_or_later(book, event, holding, *_bought_back(event, holding), test)
+def deferred_issue(event: Terms, rules: EventRules) -> Change:
+    return replace(_issue(event.new_shares, 1.0 * (event.strategic != 1)), threshold=NEVER)
 
 
-def _bought_back(event: Event, holding: Holding) -> tuple[float, float]:
+def acquisition_issue(event: Terms, rules: EventRules) -> Change:
+    """The new shares are as free as the target's were; an unlisted one's were not (Events 2.4)."""
+    unlisted = event.unlisted == 1
+    free_float = np.where(unlisted, np.nan_to_num(event.other_free_float), event.other_free_float)
+    threshold = np.where(unlisted, NEVER, rules.acquisition_issue_size)
+    return replace(_issue(event.new_shares, free_float), threshold=threshold)
+
+
+def rights_result(event: Terms, rules: EventRules) -> Change:
+    issue = _issue(event.new_shares, np.where(event.strategic == 1, 0.0, np.nan))
+    return replace(issue, threshold=rules.result_size, strict=True)
+
+
+def optional_dividend_result(event: Terms, rules: EventRules) -> Change:
+    return replace(
+        _issue(event.new_shares, np.nan), threshold=np.where(event.american, ALWAYS, NEVER)
+    )
+
+
+def tender_result(event: Terms, rules: EventRules) -> Change:
+    return Change(freed=-event.shares_sold)
+
+
+def buyback_result(event: Terms, rules: EventRules) -> Change:
     """Everyone sells pro rata, but for strategic holders who stay out (Events 2.4.2.2)."""
-    tendering = 1.0 if math.isnan(event.not_tendering) else 1 - event.not_tendering
-    free = event.shares_sold * min(holding.free_float / tendering, 1.0)
-    return 0.0 if event.treasury == 1 else -event.shares_sold, -free
+    sold = event.shares_sold
+    retired = np.where(event.treasury == 1, 0.0, sold)
+    return Change(
+        issued=-retired, alike=-sold, among=1 - np.nan_to_num(event.not_tendering), size=sold
+    )
 
 
-def _primary(book: Book, event: Event, holding: Holding, free: float) -> None:
-    rules, micro = book.rules.events, _in_micro_cap_only(book, event, holding)
-    threshold = rules.micro_cap_offering_size if micro else rules.offering_size
-    test = _offering_test(book, event.new_shares / holding.shares, threshold)
-    _now_or_later(book, event, holding, event.new_shares, free, test)
+def dutch_auction(event: Terms, rules: EventRules) -> Change:
+    return replace(buyback_result(event, rules), threshold=rules.result_size, strict=True)
 
 
-def _in_micro_cap_only(book: Book, event: Event, holding: Holding) -> bool:
-    """Outside the USA, where Micro Cap has thresholds of its own (Events 4.1.1.1)."""
-    micro = book.micro_cap[holding.source] if math.isnan(event.micro_cap) else event.micro_cap
-    return bool(micro) and book.country[event.security] != "US"
+# Any other kind is ``pro_rata``.
+CHANGES: dict[str, Callable[[Terms, EventRules], Change]] = {
+    "stock_dividend": stock_dividend,
+    "rights": rights,
+    "conversion": merger,
+    "merger": merger,
+    "offering": offering,
+    "placement": placement,
+    "secondary_offering": secondary_offering,
+    "block_sale": block_sale,
+    "debt_swap": debt_swap,
+    "deferred_issue": deferred_issue,
+    "acquisition_issue": acquisition_issue,
+    "rights_result": rights_result,
+    "optional_dividend_result": optional_dividend_result,
+    "tender_result": tender_result,
+    "buyback_result": buyback_result,
+    "dutch_auction": dutch_auction,
+    **dict.fromkeys(("acquisition", *FAILURES), deletion),
+}
 
 
-def _block_sale_limit(book: Book, event: Event, cap: float) -> float:
-    limits, country = book.rules.events.block_sale_cap_change, book.country[event.security]
-    if country in limits or not at_least(cap, min(limits.values())):
-        return limits.get(country, math.inf)
-    market_class = read_membership().market_class(country, np.datetime64(event.date, "D"))
-    return limits.get(market_class, math.inf)
+def with_changes(events: Terms, rules: EventRules) -> Terms:
+    """The events, each with the fields of its ``Change``."""
+    columns = {each.name: np.full(len(events), each.default) for each in fields(Change)}
+    for kind, chosen in events.by_kind():
+        for name, values in vars(CHANGES.get(kind, pro_rata)(events.take(chosen), rules)).items():
+            columns[name][chosen] = values
+    return events.assign(**columns)
 
 
-def _offering_test(book: Book, size: float, threshold: float) -> tuple[bool, str]:
-    inclusive = book.rules.events.offering_test == "at_least"
-    return _size_test(at_least if inclusive else above, size, threshold)
+def _issue(shares: Amounts, free_float: Amounts) -> Change:
+    """New shares with this float, or where it is NaN, with that of the old ones."""
+    unknown = np.isnan(free_float)
+    return Change(
+        issued=shares, freed=np.nan_to_num(shares * free_float), alike=shares * unknown, size=shares
+    )
 
 
-def _size_test(
-    passes: Callable[[float, float], object], size: float, threshold: float
-) -> tuple[bool, str]:
-    return bool(passes(size, threshold)), f"{size:.2%} of the shares, against {threshold:.0%}"
-
-
-def _now_or_later(
-    book: Book, event: Event, holding: Holding, new: float, free: float, test: tuple[bool, str]
-) -> None:
-    at_once, why = test
-    if at_once:
-        book.change(event, book.issued(holding, new, free, event), f"{why}: implemented at once.")
-    else:
-        _defer(book, event, new, free, why)
-
-
-def _defer(
-    book: Book, event: Event, new: float, free: float, why: str, review: int | None = None
-) -> None:
-    """Change the holding at a review, unless the holdings table has restated it by then."""
-    security, decided, unit = event.security, book.day, book.unit(event.security)
-
-    def implement() -> None:
-        holding = book.holding(security)
-        if holding is None or book.restated_since(security, decided):
-            book.remark(event, f"{why}: deferred, and overtaken before the review.")
-        else:
-            scale = book.unit(security) / unit
-            changed = book.issued(holding, new * scale, free * scale, event)
-            book.change(event, changed, f"{why}: deferred to the review.")
-
-    book.remark(event, f"{why}: deferred to a review after the last price.")
-    book.later(event.next_review if review is None else review, implement)
+def _as_offering(change: Change, event: Terms, rules: EventRules, in_micro_cap: float) -> Change:
+    """Micro Cap has thresholds of its own outside the USA (Events 4.1.1.1)."""
+    threshold = np.where(
+        (event.micro_cap == 1) & ~event.american, in_micro_cap, rules.offering_size
+    )
+    return replace(change, threshold=threshold, strict=rules.offering_test == "above")

@@ -1,11 +1,11 @@
 """The terms of many events, as one array for each term."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Self
 
 import numpy as np
 
-from workbench.tables.arrays import NO_DATE, Array, Flags
+from workbench.tables.arrays import NO_DATE, Array, Flags, Ints
 from workbench.tables.dated_rows import DatedRows
 from workbench.tables.event_kinds import EVENT_KINDS, EventKind
 from workbench.tables.market import Market
@@ -79,17 +79,10 @@ class Terms:
     def of_kind(self, *names: str) -> Flags:
         return np.array([name in names for name in KIND_NAMES])[self.kind]
 
-
-class Event:
-    """One of the events, with its terms as plain numbers."""
-
-    __slots__ = ("number", "terms")
-
-    def __init__(self, terms: Terms, number: int) -> None:
-        self.terms, self.number = terms, number
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.terms, name).item(self.number)
+    def by_kind(self) -> Iterator[tuple[str, Ints]]:
+        """The name of each kind that occurs, and the positions of its events."""
+        for kind in np.flatnonzero(np.bincount(self.kind)):
+            yield KIND_NAMES[kind], np.flatnonzero(self.kind == kind)
 
 
 def refuse_events(

@@ -84,7 +84,7 @@ def _last_days(
     day[paid[unlisted]] = prices.next_traded(acquirer[unlisted], day[paid[unlisted]])
     suspended = events.of_kind("suspension")
     first_idle = ex_day + (prices.next_traded(events.security, ex_day) == ex_day)
-    day[suspended] = first_idle[suspended] + rules.suspension_days - 1
+    day[suspended] = np.minimum(first_idle[suspended] + rules.suspension_days - 1, len(market.days))
     resumes = prices.next_traded(events.security, first_idle)
     return day, suspended & (resumes <= day) & (resumes < len(market.days))
 

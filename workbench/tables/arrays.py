@@ -16,15 +16,15 @@ Array: TypeAlias = NDArray[Any]
 NO_DATE = np.iinfo(np.int64).min
 
 
-def positions(texts: "pd.Series", known: "pd.Index | tuple[str, ...]") -> Ints:
+def positions(texts: "pd.Series | pd.Index", known: "pd.Index | tuple[str, ...]") -> Ints:
     """Where each text stands among the known ones; -1 for a blank or an unknown one.
 
     >>> positions(pd.Series(["b", "x", None]), ("a", "b")).tolist()
     [1, -1, -1]
     """
     if isinstance(texts.dtype, pd.CategoricalDtype):
-        of_category = positions(pd.Series(texts.cat.categories), known)
-        return np.append(of_category, -1)[texts.array.codes]  # type: ignore[no-any-return]
+        of_category = positions(texts.dtype.categories, known)
+        return np.append(of_category, -1).take(pd.Categorical(texts).codes)
     text = pa.large_string()
     found = pc.index_in(pa.array(texts.astype("str"), text), pa.array(known, text))
     return np.asarray(found.fill_null(-1), dtype=np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
-from workbench.tables.arrays import Flags, Floats, Ints, epoch_days, positions, run_starts
+from workbench.tables.arrays import Array, Flags, Floats, Ints, epoch_days, positions, run_starts
 from workbench.tables.dated_rows import DatedRows, security_numbers
 from workbench.tables.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECURITIES
 from workbench.tables.notes import Note, notes_of
@@ -55,6 +55,7 @@ class Market:
     ) -> None:
         self.options = options or ReadOptions()
         self.sources = tuple(sources)
+        self._texts: dict[str, Array] = {}
         problems: list[Problem] = []
         listed, priced, codes = None, None, pd.Index([], dtype="str")
         with collecting(problems):
@@ -113,11 +114,13 @@ class Market:
         other._join(problems)
         return other
 
-    def texts(self, column: str) -> np.ndarray:
+    def texts(self, column: str) -> Array:
         """A text column of ``securities``, with ``""`` where it is blank or absent."""
-        if column not in self.securities:
-            return np.full(len(self.codes), "", dtype=object)
-        return self.securities[column].astype("str").to_numpy(dtype=object, na_value="")
+        if column not in self._texts:
+            values = self.securities.get(column, pd.Series("", self.securities.index))
+            codes, labels = pd.factorize(values.astype("str"))
+            self._texts[column] = np.array([*labels, ""], dtype=object)[codes]
+        return self._texts[column]
 
     def redenomination(self, security: Ints, then: Ints, now: Ints) -> Floats:
         """What one unit of each security's currency on one day is in its unit on another."""

@@ -43,7 +43,7 @@ def price_matrix(
 def _is_wide(frame: pd.DataFrame, codes: pd.Index, options: ReadOptions) -> bool:
     if "security" in frame or frame.columns.empty:
         return False
-    if (positions(pd.Series(frame.columns), codes) >= 0).any():
+    if (positions(frame.columns, codes) >= 0).any():
         return True
     dated = isinstance(frame.index, pd.DatetimeIndex) or "date" in frame
     return dated and not {"security", "price"} & set(match_headers(frame.columns, PRICES, options))
@@ -91,7 +91,7 @@ def _from_long(
         )
     off_rows = frame.iloc[np.concatenate(off_grid)][["date", "security", *names]]
     off_rows = off_rows.astype({"security": "str"})
-    known = off_rows["security"].isin(codes)
+    known = positions(off_rows["security"], codes) >= 0
     weekend = distinct(off_rows[known].dropna(subset="price"), PRICES.key)
     prices = Prices(codes, days, matrices["price"], matrices.get("volume"), _tidy(weekend))
     return prices, sorted(off_rows.loc[~known, "security"].unique())
@@ -103,7 +103,7 @@ def _cells(
     """In batches that fit the cache: rows, their cells in the matrix, and rows without a cell."""
     off = -len(codes) * len(days) - len(days) - 1
     names = frame["security"].astype("category")
-    row_start = positions(pd.Series(names.cat.categories), codes) * len(days)
+    row_start = positions(names.cat.categories, codes) * len(days)
     row_start[row_start < 0] = off
     column = np.full(days.last - days.first + 1, off)
     column[days.epoch - days.first] = np.arange(len(days))
@@ -124,9 +124,9 @@ def _from_wide(
 ) -> tuple[Prices, list[str]]:
     source = str(frame.attrs.get("source", PRICES.name))
     dates, names, values = _wide_parts(frame, source, options)
-    known = names.isin(codes)
+    known = positions(names, codes) >= 0
     # Keeping the table's own order of securities saves a copy of the matrix.
-    order = names[known].append(codes[~codes.isin(names)])
+    order = names[known].append(codes[positions(codes, names) < 0])
     days = _span(int(dates.min()), int(dates.max()), len(codes), source, options)
     _refuse_impossible(values, dates, names, source, np.nextafter(0, 1))
     ends = np.flatnonzero(is_weekend(dates))
@@ -234,7 +234,7 @@ def _on_grid(
         values = turned
     if names.equals(order) and np.array_equal(dates, days.epoch):
         return values
-    rows, columns = names.get_indexer(order), pd.Index(dates).get_indexer(pd.Index(days.epoch))
+    rows, columns = positions(order, names), pd.Index(dates).get_indexer(pd.Index(days.epoch))
     grid = np.full((len(order), len(days)), np.nan)
     for target in np.flatnonzero(rows >= 0):
         values[rows[target]].take(columns, out=grid[target], mode="wrap")

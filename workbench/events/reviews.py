@@ -1,0 +1,59 @@
+"""The review that a change waits for if it is not made at once (Events 4.1.1.1)."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.events.terms import Terms
+from workbench.rules import Rules
+from workbench.rules.securities import CalendarRules
+from workbench.securities.membership import read_membership
+from workbench.securities.review_days import next_implementation
+from workbench.tables.arrays import Floats, Ints, as_dates
+from workbench.tables.market import Market
+
+
+def with_reviews(market: Market, events: Terms, rules: Rules) -> Terms:
+    """The events with ``next_review``, and ``annual_review`` for a block sale that is too small.
+
+    ``significant_shares`` is the change in free shares that makes a block sale large enough.
+    """
+    month = (rules.events.block_sale_month,)
+    annual = replace(rules.calendar, review_months=month, full_review_months=month)
+    next_review, annual_review = (
+        _reviews(market, each)[events.day] for each in (rules.calendar, annual)
+    )
+    sale = events.of_kind("block_sale")
+    significant = np.zeros(len(events))
+    if sale.any():
+        significant[sale] = _significant_shares(market, events.take(np.flatnonzero(sale)), rules)
+    return events.assign(
+        next_review=next_review,
+        annual_review=np.where(sale, annual_review, next_review),
+        significant_shares=significant,
+    )
+
+
+def _reviews(market: Market, calendar: CalendarRules) -> Ints:
+    """For each day, the next on which a review is implemented; ``len(days)`` for none."""
+    days = market.days
+    dates = next_implementation(days.epoch.astype("M8[D]"), calendar).astype(np.int64)
+    return np.append(np.where(dates < days.first, len(days), days.on_or_after(dates)), len(days))
+
+
+def _significant_shares(market: Market, sales: Terms, rules: Rules) -> Floats:
+    limits = rules.events.block_sale_cap_change
+    sold = pd.DataFrame(
+        {"country": market.texts("country")[sales.security], "on": as_dates(sales.date)}
+    )
+    spans = sold.reset_index().merge(read_membership().classes, on="country")
+    in_force = spans[~(spans["start"] > spans["on"]) & ~(spans["end"] < spans["on"])]
+    by_class = in_force.set_index("index")["market_class"].map(limits)
+    limit = sold["country"].map(limits).fillna(by_class).fillna(np.inf).to_numpy(np.float64)
+    day = np.minimum(sales.day, len(market.days) - 1)
+    price = (
+        market.matrix.at(sales.security, day)
+        / market.rates.rate[market.currency[sales.security], day]
+    )
+    return np.asarray(limit / price)
