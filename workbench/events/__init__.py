@@ -1,5 +1,6 @@
-"""Corporate events: what one share becomes, and what happens to holdings."""
+"""Corporate events: what one share becomes, what happens to holdings, and when it is announced."""
 
 from workbench.events.log import holdings_after_events
+from workbench.events.notices import Announcements, announcements
 
-__all__ = ["holdings_after_events"]
+__all__ = ["Announcements", "announcements", "holdings_after_events"]

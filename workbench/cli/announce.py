@@ -1,0 +1,32 @@
+"""List the announcement status and dates of a market's events."""
+
+from argparse import ArgumentParser, Namespace
+
+from workbench.cli import options
+from workbench.cli.families import add_market
+from workbench.events import announcements
+from workbench.tables import read_market
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_market(parser)
+    parser.add_argument(
+        "--date", metavar="YYYY-MM-DD", help="the day of the statuses (default: the last price)"
+    )
+    options.add_output_options(parser)
+    options.add_rule_options(parser)
+    options.add_reading_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    rules = options.rules_from(arguments)
+    market = read_market(arguments.market, options=options.reading_from(arguments))
+    result = announcements(market, arguments.date, rules=rules)
+    details = {"date": f"{result.date:%Y-%m-%d}"}
+    options.store(
+        arguments, "announce", result.tables(), rules=rules, inputs=market.sources, details=details
+    )
+    print(f"\nEvents of constituents on {result.date:%Y-%m-%d}:")
+    for status, count in result.events["status"].value_counts().items():
+        print(f"{count:>7,} {status}")
+    return 0

@@ -1,0 +1,162 @@
+"""What a cum share is worth between two closes: at a Sunday's price, or at the latest trade.
+
+The events of the day are valued as at the close, with the price of the moment as the ex price
+(Calculation Appendices I and IX).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from workbench.events.adjustments import Adjustments, adjust
+from workbench.events.replay import Replay
+from workbench.events.terms import Terms
+from workbench.events.timing import Standing, is_takeover
+from workbench.rules.events import EventRules
+from workbench.tables.arrays import NO_DATE, Floats, Ints, epoch_days, positions, sort_order, spans
+from workbench.tables.market import Market
+
+
+@dataclass(frozen=True, eq=False)
+class Quotes:
+    """Prices at numbered *moments*, oldest first. ``day`` is the day that each moment leads up to.
+
+    ``made`` is the epoch day of each quote: a Sunday's price is still cum for Monday's events.
+    """
+
+    day: Ints
+    security: Ints
+    moment: Ints
+    price: Floats
+    made: Ints
+
+    @classmethod
+    def of_weekends(cls, market: Market, mondays: Ints) -> Self:
+        """The weekend closes before some Mondays, with a moment for each weekend."""
+        rows = market.matrix.weekend
+        made = epoch_days(rows["date"])
+        day = market.days.on_or_after(made)
+        wanted = np.isin(day, mondays)
+        security, price = positions(rows["security"], market.codes), rows["price"].to_numpy()
+        moment = mondays.searchsorted(day)
+        return cls(mondays, security[wanted], moment[wanted], price[wanted], made[wanted])
+
+    @property
+    def cells(self) -> Ints:
+        return self.security * len(self.day) + self.moment
+
+    def latest(self, security: Ints, moment: Ints) -> tuple[Floats, Ints]:
+        """Each security's last quote of the day up to a moment, or NaN, and when it was made."""
+        if not len(self.security):
+            return np.full(len(security), np.nan), np.zeros(len(security), dtype=np.int64)
+        order, cells = self._sorted
+        place = cells.searchsorted(security * len(self.day) + moment, side="right") - 1
+        found = order[place]
+        today = self.day[self.moment[found]] == self.day[moment]
+        quoted = (place >= 0) & (self.security[found] == security) & today
+        return np.where(quoted, self.price[found], np.nan), self.made[found]
+
+    def moments_of(self, first: Ints, last: Ints) -> tuple[Ints, Ints]:
+        """Every moment from each first day to its last, with the position of that pair."""
+        return spans(self.day.searchsorted(first), self.day.searchsorted(last, side="right"))
+
+    @cached_property
+    def _sorted(self) -> tuple[Ints, Ints]:
+        order = sort_order(self.cells)
+        return order, self.cells[order]
+
+
+class Marks(NamedTuple):
+    """Held lines at the moments when their worth may change, in order of line and moment.
+
+    ``entry`` is the ledger entry that holds the line, and ``cum`` its last close in today's unit.
+    """
+
+    line: Ints
+    moment: Ints
+    entry: Ints
+    cum: Floats
+    price: Floats
+    paf: Floats
+
+    @property
+    def gain(self) -> Floats:
+        """What a cum share has gained since the last close."""
+        return self.price * self.paf - self.cum
+
+
+def mark(replayed: Replay, quotes: Quotes, rules: EventRules) -> Marks:
+    """Value what the index holds at the quotes. An event counts once its security has traded."""
+    quotes = _with_calculated_prices(replayed, quotes)
+    events, count = replayed.adjustments.events, max(len(quotes.day), 1)
+    # An entitlement to another security changes with that one's price too.
+    tied = events.take(np.flatnonzero(events.other_security >= 0))
+    which, moment = quotes.moments_of(tied.day, tied.day)
+    line, moment = np.divmod(np.union1d(quotes.cells, tied.security[which] * count + moment), count)
+    price, made = quotes.latest(line, moment)
+    entry = replayed.ledger.during(line, quotes.day[moment])
+    kept = (entry >= 0) & ~np.isnan(price)
+    line, moment, entry, made = (each[kept] for each in (line, moment, entry, made))
+    price, day = price[kept], quotes.day[moment]
+    cum = replayed.closes.latest(line, day - 1)
+    cum *= replayed.market.redenomination(replayed.origin[line], day - 1, day)
+
+    days = len(replayed.market.days)
+    chains, cells = events.security * days + events.day, line * days + day
+    row, event = spans(chains.searchsorted(cells), chains.searchsorted(cells, side="right"))
+    gone_ex = events.date[event] <= made[row]
+    row, live = row[gone_ex], events.take(event[gone_ex])
+    other = _other_prices(replayed.market, quotes, live, moment[row])
+    adjusted = adjust(live.assign(day=row, ex=price[row], other=other), rules)
+    paf = np.ones(len(line))
+    paf[adjusted.day] = adjusted.product(adjusted.events.factor)
+    return Marks(line, moment, entry, cum, price, paf)
+
+
+def with_ex_price_paf(adjustments: Adjustments) -> Terms:
+    """The events whose PAF moves with the ex price, and is announced at the open and the close."""
+    legs = [np.arange(0), *(leg.event for leg in adjustments.interim)]
+    return adjustments.events.take(np.unique(np.concatenate(legs)))
+
+
+def _other_prices(market: Market, quotes: Quotes, events: Terms, moment: Ints) -> Floats:
+    """The other asset as the terms price it, at its latest trade, or else at its pre-open price.
+
+    A spun-off company has no price until it trades, so the parent's fall stands in for it.
+    """
+    traded = _quoted_other(market, quotes, events, moment)
+    waiting = np.where(events.of_kind("spin_off"), np.nan, events.other_cum)
+    latest = np.where(np.isnan(traded), waiting, traded)
+    return np.where(np.isnan(events.other_price), latest, events.other_price)
+
+
+def _quoted_other(market: Market, quotes: Quotes, events: Terms, moment: Ints) -> Floats:
+    """The latest trade of each event's ``other_security``, at the last closing exchange rates."""
+    other, day = events.other_security, quotes.day[moment]
+    rate = market.rates.cross(market.currency[other], market.currency[events.security], day - 1)
+    return quotes.latest(other, moment)[0] * rate
+
+
+def _with_calculated_prices(replayed: Replay, quotes: Quotes) -> Quotes:
+    """Add quotes for the lines that follow another security's price (Events 2.2, 2.5.2)."""
+    market, detached, events = replayed.market, replayed.detached, replayed.events
+    deals = events.take(np.flatnonzero(is_takeover(events) & (events.standing == Standing.DUE)))
+    untraded_from = market.matrix.last_traded(deals.security, deals.day) + 1
+    stated = market.days.on_or_after(deals.start_date)
+    calculated_from = np.where(deals.start_date == NO_DATE, deals.day, stated)
+    followers = (
+        (detached, detached.line, detached.day + 1, detached.last_day),
+        (deals, deals.security, np.maximum(untraded_from, calculated_from), deals.day),
+    )
+    parts = [(quotes.security, quotes.moment, quotes.price, quotes.made)]
+    for terms, line, first, last in followers:
+        which, moment = quotes.moments_of(first, last)
+        each = terms.take(which)
+        shares = _quoted_other(market, quotes, each, moment) * each.shares_issued
+        price = (shares + np.nan_to_num(each.cash)) / each.shares_before
+        known = ~np.isnan(price)
+        made = quotes.latest(each.other_security, moment)[1]
+        parts.append((line[which][known], moment[known], price[known], made[known]))
+    return Quotes(quotes.day, *map(np.concatenate, zip(*parts, strict=True)))
