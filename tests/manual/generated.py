@@ -1,0 +1,91 @@
+"""The pages of the manual that are written from the code: ``make docs`` stores them."""
+
+from pathlib import Path
+
+import workbench as wb
+from workbench.rules.listing import as_markdown
+from workbench.tables.event_kinds import EVENT_KINDS
+from workbench.tables.market_tables import MARKET_TABLES
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+RULES = """# Rules
+
+Every threshold is a rule with a key, a value and its source. A what-if overrides rules and edits
+nothing. `make docs` writes this page from `Rules`; `workbench rules WORD` searches it.
+
+```sh
+workbench levels my-market/ --out out/ --set dividends.special_threshold=10% --set tax.rates.CH=0.15
+workbench review universe.csv --date 2024-05 --out out/ --rules house.toml
+```
+
+```toml
+# house.toml
+format = 1
+
+[dividends]
+special_threshold = 0.10
+
+[tax.rates]
+CH = 0.15
+```
+
+```python
+rules = wb.Rules().override({"dividends.special_threshold": 0.10})  # or wb.read_rules("house.toml")
+wb.calculate(market, rules=rules)
+```
+
+A list is written `5,11`, and a table is set one entry at a time. `--rules` also takes the name of a
+preset: PRESETS. An unknown key or an impossible value is refused, and an output's `manifest.json`
+records what was overridden.
+
+"""
+
+TABLES = """# The tables of a market
+
+A market is a folder of tables with these names, or a workbook with these sheets. `workbench template
+DIR` writes one to edit, and [files](files.md) says which formats are read. Bold columns are
+required. Ratios are fractions or carry a % sign, and codes are text. The universe of a
+[review](reviews.md) and the parent of a [derived index](derived.md) are on their own pages.
+`make docs` writes this page from the tables' declarations.
+
+"""
+
+
+def rules_page():
+    presets = sorted((DOCS.parent / "data" / "reference" / "presets").glob("*.toml"))
+    names = ", ".join(f"`{path.stem}`" for path in presets)
+    return RULES.replace("PRESETS", names) + as_markdown(wb.Rules().table()) + "\n"
+
+
+def tables_page():
+    lines = []
+    for table in MARKET_TABLES:
+        lines += [f"## {table.name}", "", f"{table.about}.", ""]
+        lines += ["| Column | Type | Meaning |", "|---|---|---|"]
+        lines += [*map(column_row, table.columns), ""]
+    lines += ["## Event kinds", "", "[Corporate events](events.md) says what each one does.", ""]
+    lines += ["| Kind | Meaning | Needs | May have | Source |", "|---|---|---|---|---|"]
+    for name, kind in EVENT_KINDS.items():
+        needs, takes = ", ".join(kind.needs).replace("|", " or "), ", ".join(kind.takes)
+        lines.append(f"| `{name}` | {kind.about} | {needs} | {takes} | {kind.citation} |")
+    return TABLES + "\n".join(lines) + "\n"
+
+
+def column_row(column):
+    about = column.about
+    if column.choices == tuple(EVENT_KINDS):
+        about += ": see [event kinds](#event-kinds)"
+    elif column.choices:
+        about += f". One of {', '.join(f'`{choice}`' for choice in column.choices)}"
+    if column.default is not None:
+        about += f"; `{column.default}` if blank"
+    name = f"**{column.name}**" if column.required else column.name
+    return f"| {name} | {column.kind} | {about} |"
+
+
+PAGES = {"rules.md": rules_page, "tables.md": tables_page}
+
+if __name__ == "__main__":
+    for name, page in PAGES.items():
+        (DOCS / name).write_text(page(), encoding="utf-8")
