@@ -136,7 +136,7 @@ def _on_constituents(replayed: Replay) -> Flags:
     events, market = replayed.events, replayed.market
     day = np.minimum(market.days.on_or_after(events.date), len(market.days) - 1)
     held = replayed.ledger.during(events.security, day) >= 0
-    return np.asarray(held | np.isin(events.number, list(replayed.outcomes)))
+    return np.asarray(held | replayed.outcomes.before.held)
 
 
 def _notes(market: Market, table: pd.DataFrame, today: pd.Timestamp) -> Iterator[Note]:

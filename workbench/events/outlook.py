@@ -75,26 +75,23 @@ def float_changes(replayed: Replay) -> pd.DataFrame:
 
 def _own_changes(replayed: Replay) -> pd.DataFrame:
     events, adjusted, outcomes = replayed.events, replayed.adjustments.events, replayed.outcomes
-    number = np.fromiter(outcomes, np.int64)
-    day = np.array([each.day for each in outcomes.values()], np.int64)
-    cum, ex = np.zeros((2, len(events)))
-    cum[number] = ex[number] = replayed.closes.latest(events.security[number], day)
+    before, after = outcomes.before, outcomes.after
+    day = np.where(before.held, np.maximum(events.day, outcomes.changed), -1)
+    cum = replayed.closes.latest(events.security, day)
+    ex = cum.copy()
     cum[adjusted.number] = adjusted.cum
     # A vendor's factor leaves the shares alone, and a detached security has no pre-open value.
     ex[adjusted.number] = np.where(adjusted.of_kind("adjustment"), adjusted.cum, adjusted.pre_open)
     ex[replayed.detached.number] = replayed.detached.ex
-    return pd.DataFrame(
-        {
-            "event": number,
-            "line": events.security[number],
-            "day": day,
-            "source": np.array([each.before.source for each in outcomes.values()], np.int64),
-            "before": cum[number]
-            * [o.before.shares * o.before.inclusion_factor for o in outcomes.values()],
-            "after": ex[number]
-            * [o.after.shares * o.after.inclusion_factor for o in outcomes.values()],
-        }
-    )
+    columns = {
+        "event": events.number,
+        "line": events.security,
+        "day": day,
+        "source": before.source,
+        "before": cum * before.shares * before.inclusion_factor,
+        "after": ex * after.shares * after.inclusion_factor,
+    }
+    return pd.DataFrame({name: values[before.held] for name, values in columns.items()})
 
 
 def _other_changes(replayed: Replay) -> pd.DataFrame:
