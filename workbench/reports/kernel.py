@@ -87,7 +87,6 @@ def execute(source: Path, target: Path, parameters: Mapping[str, object]) -> Any
             kernel_name=KERNEL["name"],
             language=KERNEL["language"],
             progress_bar=False,
-            request_save_on_cell_execute=False,
             autosave_cell_every=0,
             start_timeout=300,
             kernel_manager_class=Kernel,
