@@ -78,9 +78,9 @@ def review(
     outcome = decide(case, given)
     constituents = review_tables.constituents_table(case, outcome)
     notes = [
+        *notes_of(frame),
         *caveats(case, outcome, given, covered),
         *markets.notes(dates.effective),
-        *notes_of(frame),
     ]
     return Review(
         kind,

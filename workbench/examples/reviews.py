@@ -84,11 +84,11 @@ def _standard_cutoff(inputs: Inputs, rules: Rules, country: str, row: str) -> Fi
         return _side(companies["full_cap"].max(), cutoff["lower"], cutoff["upper"], "size")
 
     return {
-        (row, "company at 85%"): placed(ranking[ranking["coverage"] >= target]),
-        (row, "segment number"): cutoff["companies"],
-        (row, "cutoff (USD bn)"): cutoff["cutoff"] / BILLION,
-        (row, "coverage"): _side(cutoff["coverage"], *targets, "target"),
-        (row, "next company"): placed(ranking[ranking["rank"] > cutoff["companies"]]),
+        (row, "Company at 85%"): placed(ranking[ranking["coverage"] >= target]),
+        (row, "Segment number"): cutoff["companies"],
+        (row, "Cutoff (USD bn)"): cutoff["cutoff"] / BILLION,
+        (row, "Coverage"): _side(cutoff["coverage"], *targets, "target"),
+        (row, "Next company"): placed(ranking[ranking["rank"] > cutoff["companies"]]),
     }
 
 
@@ -115,7 +115,7 @@ def reference_update(inputs: Inputs, rules: Rules) -> Figures:
     previous = held("previous", "2013-11")
     cases = {"Coverage of 85% to 87%": "coverage_86", "Coverage of 88%": "coverage_88"}
     return {
-        (case, "rank of the reference"): _reference(held(table, "2014-05", previous), "standard")[1]
+        (case, "Rank of the reference"): _reference(held(table, "2014-05", previous), "standard")[1]
         for case, table in cases.items()
     }
 

@@ -101,7 +101,8 @@ def _explain(case: Case, tested: Mask, passed: Mask, kept: Mask, failures: list[
     """A security's reason stays why it is not in the IMI, unless it is deleted from Micro Cap."""
     was_micro = case.before.segment == MICRO
     case.decisions.screen(tested & was_micro, *failures)
-    unexplained = tested & ~was_micro
+    too_large = failures[0].where & (case.before.segment != SMALL)  # That goes without saying.
+    unexplained = tested & ~was_micro & ~too_large
     for failure in failures:
         text = f"Nor is it in Micro Cap: {failure.text}"
         remark = Finding(failure.where & unexplained, failure.rule, text, **failure.figures)

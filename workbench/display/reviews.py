@@ -1,0 +1,214 @@
+"""Tables of a review, and the views that its notebooks let a reader turn."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from workbench.construction import Review, review
+from workbench.construction.explanation import spell_figure
+from workbench.display import charts, panels
+from workbench.display.charts import Chart
+from workbench.display.markup import Panel, tag
+from workbench.display.review_charts import (
+    INDEX_TITLES,
+    TITLES,
+    buffer_zones,
+    coverage_curve,
+    minimum_sizes,
+    screen_counts,
+    segments_by_market,
+)
+from workbench.research import synthetic_market, universe_at
+from workbench.rules import Rules
+from workbench.tables.countries import country_name
+
+__all__ = ["buffer_zones", "coverage_curve", "minimum_sizes", "screen_counts", "segments_by_market"]
+
+_INDEXES = TITLES | INDEX_TITLES | {"smid": "SMID Cap", "all_cap": "All Cap"}
+_SIZES = {
+    "minimum": "Equity Universe minimum size",
+    **{name: f"{title} size reference" for name, title in INDEX_TITLES.items()},
+    "micro": "Micro Cap minimum size",
+    "micro_existing": "Micro Cap minimum for constituents",
+}
+_BUFFERS = ("lower_buffer", "upper_buffer", "quarterly_lower_buffer", "quarterly_upper_buffer")
+
+
+def sample_universes(*months: str) -> dict[str, pd.DataFrame]:
+    """The synthetic world of the notebooks, as the reviews of some months of 2017 see it."""
+    world = synthetic_market(size=2500, years=2)
+    return {month: universe_at(world, month).drop(columns="name") for month in months}
+
+
+def markets(result: Review, *classes: str) -> list[str]:
+    """The markets that have constituents, of some classes or all, largest first."""
+    rows = result.constituents[result.constituents["segment"] != "none"]
+    rows = rows[rows["market_class"].isin(classes)] if classes else rows
+    sizes = rows.groupby("market")["float_cap"].sum()
+    return sizes.sort_values(ascending=False, kind="stable").index.tolist()
+
+
+def market_names(result: Review, *classes: str) -> dict[str, str]:
+    """The same markets by name, to choose from."""
+    return {country_name(market): market for market in markets(result, *classes)}
+
+
+def counts(result: Review) -> Panel:
+    found = result.constituents["segment"].value_counts()
+    by_segment = {TITLES[name]: int(found.get(name, 0)) for name in reversed(TITLES)}
+    return panels.headline({"Securities": len(result.constituents), **by_segment})
+
+
+def references(result: Review) -> Panel:
+    rows = result.references.drop(columns="anchor_rank")
+    rows = rows.assign(reference=rows["reference"].map(_SIZES), rank=rows["rank"].replace(0, None))
+    formats = {"size": "usd", "coverage": ".2%"}
+    return panels.table(rows, formats, title="Global sizes, set by the developed markets")
+
+
+def cutoffs(result: Review, *classes: str) -> Panel:
+    """A row for each market, with each index's cutoff, Segment Number and coverage."""
+    order = markets(result, *classes)
+    table, formats = pd.DataFrame(index=pd.Index(order, name="market")), {}
+    for name, title in INDEX_TITLES.items():
+        rows = result.cutoffs[result.cutoffs["segment"] == name].set_index("market")
+        rows, title = rows.assign(cutoff=rows["cutoff"] / 1e6), title.removesuffix(" Cap")
+        for column, label, spec in (
+            ("cutoff", f"{title} cutoff", ",.0f"),
+            ("companies", f"{title} number", ",.0f"),
+            ("coverage", f"{title} coverage", ".1%"),
+        ):
+            table[label], formats[label] = rows[column], spec
+    table = table.dropna(axis="columns", how="all").rename(index=country_name)
+    return panels.table(
+        table, formats, title="Cutoffs by market, in USD millions", max_rows=len(table)
+    )
+
+
+def reasons(rows: pd.DataFrame, title: str, max_rows: int = 12) -> Panel:
+    """Rows of ``constituents`` or ``changes`` with their reasons, largest first."""
+    shown = [
+        name for name in ("security", "name", "country", "float_cap", "reason") if name in rows
+    ]
+    largest = rows.sort_values("float_cap", ascending=False, kind="stable")[shown]
+    return panels.table(largest, {"float_cap": "usd"}, title=title, max_rows=max_rows)
+
+
+def turnover(result: Review, *regions: str) -> Panel:
+    rows = result.turnover(*regions)
+    rows = rows[rows["segment"].isin(["standard", "small", "imi", "micro"])]
+    rows = rows.assign(segment=rows["segment"].map(_INDEXES))
+    title = "Additions, deletions and one-way turnover"
+    return panels.table(rows, {"turnover": ".2%"}, title=title)
+
+
+def near_misses(result: Review, within: float, max_rows: int = 25) -> Panel:
+    rows = result.near_misses(within)
+    title = f"Within {within:.0%} of a threshold: the largest of {len(rows):,} securities"
+    rows = rows.sort_values("float_cap", ascending=False, kind="stable").head(max_rows)
+    limits = rows["nearest_limit"]
+    table = rows[["security", "country"]].assign(
+        segment=rows["segment"].map(TITLES),
+        nearest_threshold=[limit[0].upper() + limit[1:] for limit in limits],
+        its_figure=list(map(spell_figure, limits, rows["nearest_value"])),
+        threshold=list(map(spell_figure, limits, rows["nearest_threshold"])),
+        distance=rows["distance"],
+    )
+    return panels.table(table, {"distance": "+.1%"}, title=title)
+
+
+def security_view(result: Review, security: str) -> Panel:
+    return Panel(tag("pre", result.explain(security)))
+
+
+def market_view(result: Review, market: str) -> list[Any]:
+    """One market's coverage curve, and how each of its cutoffs came about."""
+    rows = result.cutoffs[result.cutoffs["market"] == market]
+    cited = rows["reason"] + " (" + rows["rule"] + ")."
+    rows = rows.assign(segment=rows["segment"].map(INDEX_TITLES), reason=cited)
+    shown = rows[["segment", "cutoff", "companies", "coverage", "reason"]]
+    formats = {"cutoff": "usd", "coverage": ".1%"}
+    return [coverage_curve(result, market), panels.table(shown, formats)]
+
+
+def _again(universe: pd.DataFrame, result: Review, changes: Mapping[str, object]) -> Review:
+    return review(universe, result.date, rules=result.rules.override(changes))
+
+
+def screens_view(universe: pd.DataFrame, result: Review, coverage: float, atvr: float) -> list[Any]:
+    """The screens again, with another minimum size and DM liquidity requirement."""
+    drift = result.rules.universe.size_coverage_max - result.rules.universe.size_coverage
+    changes = {"size_coverage": coverage, "size_coverage_max": min(coverage + drift, 1)}
+    changes |= {"dm_atvr_12m": atvr, "dm_atvr_3m": atvr}
+    other = _again(universe, result, {f"universe.{key}": value for key, value in changes.items()})
+    rows = other.constituents
+    float_caps = rows["full_cap"] * rows["fif"]
+    figures = {
+        "Minimum size": (other.references["size"].iloc[0], "usd"),
+        "Investable securities": int(rows["investable"].sum()),
+        "Their share of all float cap": (
+            float_caps[rows["investable"]].sum() / float_caps.sum(),
+            ".1%",
+        ),
+    }
+    return [panels.headline(figures), screen_counts(other)]
+
+
+def coverage_view(universe: pd.DataFrame, result: Review, market: str, target: float) -> list[Any]:
+    """One market again, with another coverage target for the Standard Index."""
+    return market_view(_again(universe, result, {"segments.coverage.standard": target}), market)
+
+
+def frontier_view(universe: pd.DataFrame, result: Review, multiple: float) -> list[Any]:
+    """The frontier markets again, with other size references for the smaller ones."""
+    other = _again(universe, result, {"frontier.reference_multiple.smaller": multiple})
+    standard, imi = (other.index("Frontier", name) for name in ("standard", "imi"))
+    figures = {
+        "Frontier Standard": len(standard),
+        "Frontier IMI": len(imi),
+        "Standard's share of the IMI": (
+            standard["float_cap"].sum() / imi["float_cap"].sum(),
+            ".1%",
+        ),
+    }
+    title = "Frontier markets by segment (Standard is shown as Mid Cap outside the Gulf)"
+    return [panels.headline(figures), segments_by_market(other, markets(result, "frontier"), title)]
+
+
+def buffers_view(
+    universe: pd.DataFrame, previous: Review, month: str, market: str, lower: float, upper: float
+) -> list[Any]:
+    """A full review again, with buffers of other widths."""
+    rules = previous.rules.override({"review.lower_buffer": lower, "review.upper_buffer": upper})
+    result = review(universe, month, previous=previous, rules=rules)
+    standard = result.turnover(market).set_index("segment").loc["standard"].to_dict()
+    figures = {
+        "Additions to Standard": standard["additions"],
+        "Deletions": standard["deletions"],
+        "One-way turnover": (standard["turnover"], ".2%"),
+    }
+    return [panels.headline(figures), buffer_zones(result, market, "standard")]
+
+
+def without_buffers(rules: Rules) -> Rules:
+    return rules.override({f"review.{name}": 0 for name in (*_BUFFERS, "entry_buffer")})
+
+
+def turnover_compared(runs: Mapping[str, list[Review]], region: str) -> Chart:
+    """The turnover of each segment, added up over the reviews of each run."""
+    rows = pd.concat(
+        each.turnover(region).assign(run=name) for name, run in runs.items() for each in run
+    )
+    rows = rows[rows["segment"].isin(["large", "mid", "small", "standard"])]
+    totals = rows.groupby(["run", "segment"], sort=False, as_index=False)[["turnover"]].sum()
+    return charts.bars(
+        totals.assign(segment=totals["segment"].map(_INDEXES)),
+        "segment",
+        "turnover",
+        by="run",
+        title=f"Turnover of {region} with and without buffers",
+        x_title="",
+        y_title="One-way turnover, added up over the reviews",
+        y_format=".1%",
+    )
