@@ -38,3 +38,10 @@ def test_every_reading_option_has_a_flag():
     options = reading_from(build_parser().parse_args(["validate", "m", *flags.split()]))
     values = [getattr(options, field.name) for field in fields(options)]
     assert values == [{"Kurs": "price"}, "dmy", ",", "gbk", "\t", "a", 0.5, 2, 3e9, 1700, 2300]
+
+
+def test_validate_warns_of_a_price_in_another_unit(tmp_path, capsys):
+    prices = wb.write_template(tmp_path) / "prices.csv"
+    prices.write_text(prices.read_text().replace("257.0", "2.57"))
+    assert main(["validate", str(tmp_path)]) == 0
+    assert "warning: DELTA" in capsys.readouterr().out

@@ -39,7 +39,7 @@ def market(tmp_path):
         "Ticker,2024-03-13,2024-03-14\nA,10,11\nB,20,19.5\n",
         "Price,Close,Close,Open,Open\nTicker,A,B,A,B\nDate,,,,\n"
         "2024-03-13,10,20,1,1\n2024-03-14,11,19.5,1,1\n",
-        "Ticker,A,A,B,B\nPrice,Open,Close,Open,Close\nDate,,,,\n"
+        "Ticker,A,A,B,B\nPrice,Volume,Close,Volume,Close\nDate,,,,\n"
         "2024-03-13,1,10,1,20\n2024-03-14,1,11,1,19.5\n",
     ],
 )

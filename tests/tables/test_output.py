@@ -63,8 +63,14 @@ def test_no_name_is_a_formula_in_csv_or_excel_and_all_read_back_the_same(tmp_pat
 
 def test_an_escaped_name_is_itself_again_as_input(tmp_path):
     prices = pd.DataFrame({"date": "2024-03-13", "security": NAMES, "price": 1.0})
-    write(tmp_path, prices=prices)
+    write(tmp_path, "market", prices=prices)
     assert set(wb.read_market(tmp_path).codes) == set(NAMES)
+
+
+def test_results_written_beside_a_market_are_not_read_as_its_tables(tmp_path):
+    save(tmp_path / "prices.csv", "date,A\n2024-03-13,1\n")
+    write(tmp_path, events=OLD)
+    assert wb.read_market(tmp_path).events.empty
 
 
 def test_a_table_too_long_for_a_sheet_goes_on_over_more(tmp_path, monkeypatch):

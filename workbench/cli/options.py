@@ -85,10 +85,12 @@ def store(
 
 
 def print_notes(notes: pd.DataFrame) -> None:
-    for note in notes.head(NOTES_SHOWN).itertuples():
+    """The first notes of each kind, so that many warnings do not hide an assumption."""
+    shown = notes.groupby("kind").head(NOTES_SHOWN)
+    for note in shown.itertuples():
         print(f"{note.kind}: {note.message}", file=sys.stderr)
-    if len(notes) > NOTES_SHOWN:
-        print(f"... and {len(notes) - NOTES_SHOWN:,} more in notes.csv", file=sys.stderr)
+    if more := len(notes) - len(shown):
+        print(f"... and {more:,} more in notes.csv", file=sys.stderr)
 
 
 def pairs(option: str, texts: Iterable[str]) -> dict[str, str]:

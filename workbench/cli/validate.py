@@ -2,18 +2,30 @@
 
 from argparse import ArgumentParser, Namespace
 
-from workbench.cli.options import add_reading_options, reading_from
+from workbench.calculation import calculate
+from workbench.cli.options import add_reading_options, add_rule_options, reading_from, rules_from
 from workbench.tables import read_market
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("market", metavar="MARKET", help="a folder, a workbook or a file of prices")
+    add_rule_options(parser)
     add_reading_options(parser)
 
 
 def run(arguments: Namespace) -> int:
+    rules = rules_from(arguments)
     market = read_market(arguments.market, options=reading_from(arguments))
-    for note in dict.fromkeys(market.notes):
+    # Only a calculation shows a missing tax rate, or a price that jumps with no event.
+    notes = calculate(market, rules=rules).notes
+    for note in notes.itertuples():
         print(f"{note.kind}: {note.message}")
-    print(f"No errors: {market}")
+    first, last = market.days.dates[[0, -1]]
+    counts = {"securities": len(market.codes)}
+    counts |= {
+        name: len(getattr(market, name)) for name in ("holdings", "fx", "dividends", "events")
+    }
+    counts["warnings"] = int((notes["kind"] == "warning").sum())
+    listed = ", ".join(f"{name} {count:,}" for name, count in counts.items())
+    print(f"No errors. Prices from {first:%Y-%m-%d} to {last:%Y-%m-%d}; {listed}.")
     return 0

@@ -39,6 +39,8 @@ def find_header(rows: Sequence[Sequence[object]], known: Mapping[str, str]) -> t
         best = max(
             candidates, key=lambda n: (named[n], widths[n] >= usual, any(texts[n + 1 : n + 2]))
         )
+        if best and [texts[best - 1][:1], texts[best][:1]] == [["Ticker"], ["Price"]]:
+            best -= 1  # the upper of yfinance's two rows
     else:
         enough = max(usual - 1, min(usual, 2), 1)
         best = next((n for n, width in enumerate(widths) if width >= enough), 0)

@@ -25,7 +25,6 @@ from workbench.tables.notes import Note, add_note, notes_of
 from workbench.tables.options import ORDER_NAMES, ReadOptions
 from workbench.tables.price_files import (
     PRICE_FILE,
-    actions_in,
     long_prices,
     read_prices,
     with_listed_codes,
@@ -35,6 +34,7 @@ from workbench.tables.rate_files import note_redenominations, read_rates
 from workbench.tables.reading import TableSource, read_cells, read_one_of, with_text_extras
 from workbench.tables.schema import Table
 from workbench.tables.validation import conform, typed
+from workbench.tables.vendor_prices import actions_in
 
 REQUIRED = ("securities", "prices", "holdings")
 
@@ -64,7 +64,8 @@ def read_market(
     problems = list(pages.problems)
     tables = _read_all(readers, options, problems)
     given = {*readers, *pages.tables}
-    if "prices" in tables and not given & {"securities", "holdings"} - tables.keys():
+    faulty = given - tables.keys()
+    if "prices" in tables and faulty.isdisjoint(REQUIRED):
         with collecting(problems):
             _complete(tables, given, options)
     if problems:
@@ -203,8 +204,8 @@ def _complete(tables: Tables, given: set[str], options: ReadOptions) -> None:
 
 def _further_problems(tables: Tables, given: set[str], options: ReadOptions) -> list[Problem]:
     """Check the sound tables against each other, with stand-ins for the faulty ones."""
-    if "date" not in tables.get("holdings", ["date"]):
-        del tables["holdings"]
+    if "holdings" in tables and "date" not in tables["holdings"]:
+        tables = {name: frame for name, frame in tables.items() if name != "holdings"}
     if "securities" not in tables or ("prices" not in tables and "holdings" not in tables):
         return []
     stand_ins = {"holdings": pd.DataFrame()}

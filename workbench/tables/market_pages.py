@@ -1,11 +1,14 @@
 """Which file or sheet of a MARKET is which table."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.tables.files import Page, is_table_file, pages_in, stem
 from workbench.tables.headers import plain
+from workbench.tables.manifest import read_manifest
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import collecting, some
@@ -59,12 +62,20 @@ def find_pages(path: Path, options: ReadOptions) -> MarketPages:
 def _entries(path: Path, options: ReadOptions) -> list[Path] | list[Page]:
     if not path.is_dir():
         return pages_in(path, options)
+    results = _results_in(path)
     try:
-        return sorted(
-            file for file in path.iterdir() if file.is_file() and is_table_file(file.name)
-        )
+        files = (file for file in path.iterdir() if file.is_file() and file.name not in results)
+        return sorted(file for file in files if is_table_file(file.name))
     except OSError as error:
         raise InputError(Problem(f"cannot be read ({error.strerror})", str(path))) from None
+
+
+def _results_in(folder: Path) -> Collection[str]:
+    """Levels written into a market's own folder come with logs named dividends and events."""
+    with suppress(InputError):
+        if (manifest := read_manifest(folder)) and manifest["kind"] == "levels":
+            return set(manifest["files"])
+    return ()
 
 
 def _opened(entry: Path | Page, options: ReadOptions) -> list[Page]:

@@ -1,8 +1,7 @@
-"""A file of prices in any of its shapes, and the dividends and splits that vendors put in it."""
+"""A file of prices in any of its shapes."""
 
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,11 @@ from workbench.tables.headers import find_column, match_headers, plain
 from workbench.tables.market_tables import HOLDINGS, PRICES, SECURITIES
 from workbench.tables.notes import add_note
 from workbench.tables.options import ReadOptions
-from workbench.tables.schema import Column
 from workbench.tables.text import cell_text
-from workbench.tables.validation import distinct, typed
+from workbench.tables.validation import typed
+from workbench.tables.vendor_prices import ACTION_COLUMNS, ADJUSTED, YAHOO_SPLITS, unadjusted
 from workbench.tables.wide import as_long, date_header, is_wide, read_wide
 
-YAHOO_SPLITS = "stock splits"
-ADJUSTED = ("adj close", "adjusted close")
-_DIVIDEND = ("dividends", "ex-dividend", "dividend amount", "div cash")
-_SPLIT = (YAHOO_SPLITS, "split ratio", "split factor", "split coefficient")
 _BORROWED = {SECURITIES: ("name", "country", "currency"), HOLDINGS: ("shares", "inclusion_factor")}
 
 # The price table with all else that a file may give on each of its rows.
@@ -28,8 +23,7 @@ PRICE_FILE = replace(
     PRICES,
     columns=(
         *PRICES.columns,
-        Column("dividend", "number", "Cash on its ex-date", at_least=0, synonyms=_DIVIDEND),
-        Column("split", "number", "New shares for one old", at_least=0, synonyms=_SPLIT),
+        *ACTION_COLUMNS,
         *(
             replace(column, required=False, default=None)
             for table, names in _BORROWED.items()
@@ -38,13 +32,6 @@ PRICE_FILE = replace(
         ),
     ),
 )
-
-
-class Actions(NamedTuple):
-    """The tables that a vendor's columns stand for; None where it has no such column."""
-
-    dividends: pd.DataFrame | None
-    events: pd.DataFrame | None
 
 
 def read_prices(cells: pd.DataFrame, name: str, options: ReadOptions) -> pd.DataFrame:
@@ -65,25 +52,7 @@ def read_prices(cells: pd.DataFrame, name: str, options: ReadOptions) -> pd.Data
         cells = cells.assign(security=name)
         cells.attrs["lone"] = True
     prices = typed(cells, PRICE_FILE, replace(options, columns=columns))
-    return _unadjusted(prices, adjusted)
-
-
-def actions_in(prices: pd.DataFrame) -> Actions:
-    """The dividend and split columns of long prices as tables of their own."""
-    if "security" not in prices:
-        return Actions(None, None)
-    ratio = _split_ratios(prices)
-
-    keys = prices[["date", "security"]].rename(columns={"date": "ex_date"})
-    keys.attrs = {"source": prices.attrs["source"]}
-    dividends = events = None
-    if "dividend" in prices:
-        # A vendor's dividend is on the basis of that day's close; ours is for each cum share.
-        dividends = keys.assign(amount=prices["dividend"] * ratio)[prices["dividend"] > 0]
-    if "split" in prices:
-        events = keys[ratio != 1].assign(kind="split", shares_before=1.0)
-        events["shares_issued"] = ratio[ratio != 1].to_numpy()
-    return Actions(dividends, events)
+    return unadjusted(prices, adjusted)
 
 
 def _has_vendor_fields(cells: pd.DataFrame) -> bool:
@@ -96,57 +65,6 @@ def _is_one_security(cells: pd.DataFrame, found: dict[str, list[Hashable]]) -> b
     return (
         "price" in found or bool(find_column(cells, *ADJUSTED))
     ) and dates.duplicated().mean() < 0.4
-
-
-def _split_ratios(prices: pd.DataFrame) -> "pd.Series":
-    """Vendors mark a day without a split by 0, 1 or nothing."""
-    if "split" not in prices:
-        return pd.Series(1.0, prices.index)
-    return prices["split"].where(prices["split"] > 0, 1.0)
-
-
-def _unadjusted(prices: pd.DataFrame, adjusted: str | None) -> pd.DataFrame:
-    """Undo what Yahoo has done to its closes, and keep from counting anything twice."""
-    headers = prices.attrs.get("headers", {})
-    yahoo = plain(headers.get("split", "")) == plain(YAHOO_SPLITS)
-    if adjusted and headers.get("price") == adjusted:
-        prices = prices.drop(columns=["dividend", "split"], errors="ignore")
-        add_note(
-            prices,
-            f"{adjusted!r} holds dividends, so the price level is a total return.",
-            "warning",
-        )
-    elif yahoo:
-        prices = _before_later_splits(prices)
-        if not adjusted and "dividend" in prices:
-            prices = prices.drop(columns="dividend")
-            add_note(
-                prices,
-                "with no 'Adj Close' beside it, Yahoo's 'Close' holds the dividends already. They "
-                "were not added again, so the price level is a total return. Download with "
-                "auto_adjust=False to have both.",
-                "warning",
-            )
-    elif adjusted and "dividend" not in prices:
-        add_note(prices, f"the prices are {headers.get('price', 'price')!r}, not {adjusted!r}.")
-    return prices
-
-
-def _before_later_splits(prices: pd.DataFrame) -> pd.DataFrame:
-    prices = distinct(prices, PRICES.key).sort_values("date", ascending=False, kind="stable")
-    ratio = _split_ratios(prices)
-    later = (ratio.groupby(prices["security"].to_numpy()).cumprod() / ratio).to_numpy()
-    factors = {"price": later, "dividend": later, "volume": 1 / later}
-    prices = prices.assign(**{c: prices[c] * by for c, by in factors.items() if c in prices})
-    undone = (
-        "Those in the file were undone and became events" if (ratio != 1).any() else "It has none"
-    )
-    add_note(
-        prices,
-        f"Yahoo adjusts closes and dividends for splits. {undone}; any after its last day "
-        "cannot be seen, so share counts must allow for them.",
-    )
-    return prices.iloc[::-1]
 
 
 def _has_dates_across(cells: pd.DataFrame) -> bool:
@@ -183,7 +101,11 @@ def _from_stacked_headers(cells: pd.DataFrame) -> pd.DataFrame:
         own = np.flatnonzero(tickers == ticker)
         part = body.iloc[:, [0, *own]].set_axis(["date", *fields[own]], axis=1)
         parts.append(part.assign(security=ticker))
-    return pd.concat(parts) if parts else body
+    long = pd.concat(parts) if parts else body
+    if not find_column(long, *ADJUSTED, YAHOO_SPLITS):
+        message = "yfinance folds splits and dividends into 'Close', unless auto_adjust=False."
+        add_note(long, f"{message} The price level is therefore a total return.", "warning")
+    return long
 
 
 def with_listed_codes(prices: pd.DataFrame, codes: "pd.Series") -> pd.DataFrame:
