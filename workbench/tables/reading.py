@@ -3,6 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from workbench.bundled import DATA
@@ -73,5 +74,6 @@ def read_one_of(pages: list[Page], source: str, table: Table, options: ReadOptio
 
 def with_text_extras(frame: pd.DataFrame) -> pd.DataFrame:
     """A spreadsheet's undeclared columns as text, which is how a CSV file gives them."""
-    loose = {str(name): as_text(cells) for name, cells in frame.items() if cells.dtype == object}
+    mixed = frame.columns[(frame.dtypes == np.dtype(object)).to_numpy()]
+    loose = {str(name): as_text(frame[name]) for name in mixed}
     return frame.assign(**loose) if loose else frame

@@ -1,7 +1,7 @@
 """Wide tables: dates down the side, and a security or a currency in each column."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -59,8 +59,9 @@ def read_wide(cells: pd.DataFrame, table: Table, options: ReadOptions) -> pd.Dat
     date = date_header(cells, table, options)
     problems = _header_problems(cells, date)
     refuse(problems)
-    texts = [h for h, kind in cells.dtypes.items() if h != date and kind != np.float64]
-    remarks = [h for h in texts if _holds_words(cells[h][:SAMPLE_ROWS]) and _holds_words(cells[h])]
+    sample = cells.iloc[:SAMPLE_ROWS].to_numpy(object).T
+    suspects = (h for h, top in zip(cells.columns, sample, strict=True) if _holds_words(top))
+    remarks = [header for header in suspects if header != date and _holds_words(cells[header])]
     values = cells.drop(columns=[date, *remarks])
     with collecting(problems):
         named = replace(options, columns={str(date): "date"})
@@ -93,18 +94,17 @@ def read_wide(cells: pd.DataFrame, table: Table, options: ReadOptions) -> pd.Dat
 
 def as_long(wide: pd.DataFrame, name: str, value: str) -> pd.DataFrame:
     """A row for each filled cell of a wide table, still indexed by the file's rows."""
-    long = wide.melt("date", var_name=name, value_name="\0", ignore_index=False)
-    long = long.rename(columns={"\0": value}).dropna(subset=value)
+    names = wide.columns.drop("date")
+    matrix = wide[names].to_numpy("float64").T
+    column, row = np.nonzero(~np.isnan(matrix))
+    cells = {"date": wide["date"].to_numpy()[row], name: names[column], value: matrix[column, row]}
+    long = pd.DataFrame(cells, wide.index[row])
     long.attrs = dict(wide.attrs)
     return long
 
 
-def _holds_words(values: "pd.Series") -> bool:
-    texts = [
-        text
-        for cell in values.tolist()
-        if (text := cell_text(cell)) and text.lower() not in NO_VALUE
-    ]
+def _holds_words(values: Iterable[object]) -> bool:
+    texts = [text for cell in values if (text := cell_text(cell)) and text.lower() not in NO_VALUE]
     words = [text for text in texts if text[0] != "#" and not any(map(str.isdigit, text))]
     return 2 * len(words) > len(texts)
 
