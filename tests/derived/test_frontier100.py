@@ -100,6 +100,7 @@ def test_a_spin_off_of_a_constituent_joins_at_once_and_moves_no_other_weight(may
     after = may.spin_off("S000", "NEW", 25, "2017-06-15", source_cap=75)
     assert after.weights[["S000", "NEW", "S099"]].tolist() == pytest.approx([0.006, 0.002, 0.012])
     assert after.changes[["security", "rule"]].to_numpy().tolist() == [["NEW", "FM100 3.6.1"]]
+    assert "a spin-off of the constituent S000" in row(after, "NEW")["reason"]
     assert after.date == pd.Timestamp("2017-06-15")
 
 

@@ -95,3 +95,8 @@ def test_between_reviews_only_an_early_ipo_joins_and_liquidity_is_not_tested():
     assert not has_b(receipts(), previous=without, **between)
     assert has_b(receipts(early_inclusion=True), previous=without, **between)
     assert has_b(receipts(atvr=0), previous=wb.dr_index(PARENT, receipts(), "2014-02"), **between)
+
+
+def test_a_reason_names_the_underlying_security():
+    index = wb.dr_index(PARENT.replace({"B": "Bank"}), receipts(underlying="Bank"), "2014-05")
+    assert "DR of Bank, with an ATVR of 50%" in row(index, "b")["reason"]

@@ -195,7 +195,7 @@ def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Mask:
         if parent.has(column):
             known = index.constituents.loc[index.constituents["in_parent"], "security"]
             which = parent.inside & ~parent.among(known) & parent.among(index.members.index, column)
-            sources = words(parent.rows[column].to_numpy(dtype=str))
+            sources = words(parent.texts(column))
             decisions.record(Finding(which, rule, text, source=sources))
             found |= which
     return found

@@ -15,7 +15,7 @@ from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
 from workbench.derived.index import DerivedIndex, as_index
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.securities.thresholds import Floats, Mask
-from workbench.tables.arrays import positions
+from workbench.tables.arrays import Array, positions
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
@@ -77,6 +77,9 @@ class Parent:
             return np.zeros(len(self.rows), dtype=bool)
         return self.rows[column].to_numpy(dtype=bool, na_value=False)
 
+    def texts(self, column: str) -> Array:
+        return self.rows[column].astype("str").to_numpy(dtype=object, na_value="")
+
     def among(self, securities: Iterable[str], column: str | None = None) -> Mask:
         """The rows whose security, or whose value in an optional column, is one of these."""
         if column is not None and column not in self.rows:
@@ -98,12 +101,12 @@ class Parent:
         names = (
             self.rows["segment"].astype("str").fillna("none").str.lower().str.removesuffix(" cap")
         )
-        own = names.replace("standard", "mid").to_numpy(dtype=str)
+        own = names.replace("standard", "mid").to_numpy(dtype=object)
         if not np.isin(own, SEGMENTS).any() or not self.has("segment"):
             return self
         text = "it is outside the parent index, with the size segment {own}"
         other = ~np.isin(own, INDEX_SEGMENTS[segment])
-        return self.without(Finding(other, rule, text, own=words(names.to_numpy(dtype=str))))
+        return self.without(Finding(other, rule, text, own=words(names.to_numpy(dtype=object))))
 
     def in_countries(self, countries: Iterable[str] | None, rule: str) -> Self:
         """Some countries, or composites of a review, or else all."""
@@ -124,7 +127,7 @@ class Parent:
 
     def elsewhere(self, countries: Iterable[str], rule: str, text: str) -> Finding:
         codes = Figure(
-            self.rows["country"].fillna("").to_numpy(dtype=str),
+            self.texts("country"),
             lambda code, _: country_name(code) if code else "a blank country",
         )
         return Finding(

@@ -72,7 +72,7 @@ def dr_index(
     passes = decisions.screen(listings.inside, *failures)
     passes = (passes & held) | decisions.screen(passes & ~held, newcomers)
     chosen = _one_for_each(rows, passes, held)
-    underlying, atvr = words(rows["underlying"].to_numpy(dtype=str)), percent(rows["atvr"])
+    underlying, atvr = words(listings.texts("underlying")), percent(rows["atvr"])
     most_liquid = "it is the most liquid eligible DR of {shares}, with an ATVR of {atvr}"
     decisions.record(
         Finding(passes, RULE, "the index holds {shares} through another DR", shares=underlying),

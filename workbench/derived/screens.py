@@ -62,7 +62,8 @@ class Screen:
         values = rows[self.column.name] if self.column.name in rows else rows.index.to_series()
         screen = f"it fails the screen '{self.text}', with".replace("{", "{{").replace("}", "}}")
         own = Figure(
-            values.astype("str").fillna("").to_numpy(dtype=str), lambda v, _: v.removesuffix(".0")
+            values.astype("str").fillna("").to_numpy(dtype=object),
+            lambda v, _: v.removesuffix(".0"),
         )
         return [
             Finding(values.isna().to_numpy(), rule, f"{screen} a blank"),

@@ -45,14 +45,20 @@ def issuer_factors(
     return after / before, notes
 
 
+def issuers_of(members: pd.DataFrame) -> "pd.Series[str]":
+    """Each security's group entity, which any security of its company may name, or its company."""
+    companies = members["company"]
+    if "group_entity" not in members:
+        return companies
+    groups = members["group_entity"].groupby(companies).transform("first")
+    return groups.astype("str").fillna(companies)
+
+
 def within_issuer_limits(
     weights: "pd.Series[float]", members: pd.DataFrame, rules: Rules
 ) -> tuple["pd.Series[float]", list[Note]]:
-    """Apply the 25/50 rule to group entities, or else companies, and say what it assumed."""
-    issuers = members["company"]
-    if "group_entity" in members:
-        groups = members["group_entity"].groupby(issuers).transform("first")
-        issuers = groups.astype("str").fillna(issuers)
+    """Apply the 25/50 rule to the issuers of these securities, and say what it assumed."""
+    issuers = issuers_of(members)
     capped = cap_issuers(weights, issuers.tolist(), rules=rules)
     if capped.equals(weights):
         return weights, []

@@ -1,0 +1,91 @@
+"""Charts and views of transitions and of style, DR and custom indexes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from workbench.derived import DerivedIndex, custom_index, transition
+from workbench.derived.parent import ParentSource
+from workbench.derived.weights import turnover
+from workbench.display.charts import Chart, bars
+from workbench.display.panels import headline
+from workbench.display.synthetic_parents import synthetic_emerging, synthetic_receipts
+from workbench.rules import Rules
+from workbench.tables.countries import country_name
+
+__all__ = [
+    "country_chart",
+    "custom_view",
+    "synthetic_emerging",
+    "synthetic_receipts",
+    "transition_view",
+]
+
+
+def country_chart(indexes: Mapping[str, DerivedIndex], title: str) -> Chart:
+    """The country weights of several indexes, side by side."""
+    weights = pd.DataFrame(
+        {name: index.members.groupby("country")["weight"].sum() for name, index in indexes.items()}
+    )
+    weights = weights.fillna(0).nlargest(12, next(iter(indexes))).rename(country_name).reset_index()
+    long = weights.melt("country", var_name="index", value_name="weight")
+    return bars(
+        long, "country", "weight", by="index", title=title, y_title="Weight (%)", y_format=".1%"
+    )
+
+
+def transition_view(
+    current: ParentSource, first: ParentSource, second: ParentSource, fraction: float, rules: Rules
+) -> list[Any]:
+    """Turnover of two phases towards a provisional index that is reviewed in between."""
+    rules = rules.override({"derived.transition_fractions": (fraction, 1)})
+    start = custom_index(current)
+    one = transition(current, first, 1, rules=rules)
+    two = transition(one, second, 2, rules=rules)
+    steps = {
+        "Phase 1": turnover(start.weights, one.weights),
+        "Phase 2": turnover(one.weights, two.weights),
+        "One step instead": turnover(start.weights, two.weights),
+    }
+    figures = {
+        "Securities before": len(start.members),
+        "After phase 1": len(one.members),
+        "After phase 2": len(two.members),
+        "Turnover beyond one step": (
+            steps["Phase 1"] + steps["Phase 2"] - steps["One step instead"],
+            ".1%",
+        ),
+    }
+    frame = pd.DataFrame({"step": list(steps), "turnover": list(steps.values())})
+    title = "One-way turnover of each phase, at steady prices"
+    chart = bars(
+        frame,
+        "step",
+        "turnover",
+        title=title,
+        horizontal=True,
+        x_title="",
+        y_title="Turnover (%)",
+        y_format=".1%",
+    )
+    return [headline(figures), chart]
+
+
+def custom_view(parent: ParentSource, screen: str, weighting: str, rules: Rules) -> list[Any]:
+    """A custom index beside its parent. A ``weighting`` of ``parent`` keeps the parent's."""
+    whole = custom_index(parent)
+    custom = custom_index(
+        parent,
+        screens=[screen] if screen.strip() else [],
+        weighting="equal" if weighting == "equal" else None,
+        capped=weighting == "capped",
+        rules=rules,
+    )
+    figures = {
+        "Securities kept": f"{len(custom.members):,} of {len(whole.members):,}",
+        "Largest weight": (custom.weights.max(), ".1%"),
+        "Weight unlike the parent's": (turnover(whole.weights, custom.weights), ".1%"),
+    }
+    indexes = {"Parent": whole, "Custom": custom}
+    return [headline(figures), country_chart(indexes, "The custom index beside its parent")]
