@@ -1,7 +1,17 @@
 """Synthetic markets, history, comparison and sweeps."""
 
+from workbench.research.comparison import Comparison, compare
 from workbench.research.simulation.records import universe_at
 from workbench.research.simulation.result import History, history
+from workbench.research.sweeps import sweep
 from workbench.research.synthetic.world import synthetic_market
 
-__all__ = ["History", "history", "synthetic_market", "universe_at"]
+__all__ = [
+    "Comparison",
+    "History",
+    "compare",
+    "history",
+    "sweep",
+    "synthetic_market",
+    "universe_at",
+]

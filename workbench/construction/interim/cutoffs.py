@@ -11,7 +11,7 @@ from workbench.construction.interim.ruling import Bars
 from workbench.construction.ranking import Ranking
 from workbench.construction.references import segment_reference
 from workbench.construction.sizing.segment_numbers import TargetArea, at_number
-from workbench.securities.thresholds import Floats, Mask
+from workbench.securities.thresholds import Floats, Integers
 
 
 class InterimCutoff(NamedTuple):
@@ -37,8 +37,8 @@ class InterimCutoffs:
     def of_market(self, market: int) -> dict[str, InterimCutoff]:
         """A cutoff for each size index that the market has."""
         family, rules = self._family, self._family.rules
-        ranking, found = self._ranking(family.market == market), {}
-        multiple = family.markets.reference_multiples(rules)[market]
+        ranking, found = self._ranking(family.by_market[market]), {}
+        multiple = family.multiples[0][market]
         for name, number in family.segment_numbers(market).items():
             area = TargetArea.around(self._developed[name] * multiple, name, rules)
             size = at_number(ranking, number, area).size
@@ -48,7 +48,7 @@ class InterimCutoffs:
 
     def bars(self, market: int) -> Bars | None:
         """What events in a market are judged by; nothing if it has no indexes."""
-        markets, rules = self._family.markets, self._family.rules
+        markets = self._family.markets
         if not (cutoffs := self.of_market(market)):
             return None
         sizes = {name: reference.size for name, reference in self._references.items()}
@@ -58,7 +58,7 @@ class InterimCutoffs:
             standard=cutoffs["standard"].cutoff,
             imi=cutoffs["imi"].cutoff,
             minimum_size=sizes["minimum"],
-            minimum_float=sizes["minimum"] * markets.float_multiples(rules)[market],
+            minimum_float=sizes["minimum"] * self._family.multiples[1][market],
             micro_size=micro.get("micro", math.nan),
             micro_existing=micro.get("micro_existing", math.nan),
             frontier=bool(markets.frontier[market]),
@@ -68,7 +68,7 @@ class InterimCutoffs:
     def _developed(self) -> dict[str, float]:
         """The DM size references, kept up to date in the existing investable universe."""
         family = self._family
-        ranking = self._ranking(family.markets.developed[family.market])
+        ranking = self._ranking(family.developed)
         return {
             name: segment_reference(ranking, name, last.rank, family.rules).size
             if last.rank and len(ranking)
@@ -77,10 +77,12 @@ class InterimCutoffs:
             if name in family.rules.segments.coverage
         }
 
-    def _ranking(self, among: Mask) -> Ranking:
+    def _ranking(self, among: Integers) -> Ranking:
         family = self._family
-        rows = np.flatnonzero(among & family.investable)
+        rows = among[family.investable[among]]
         floats = np.bincount(family.roster.company[rows], self._full_caps[rows] * family.fif[rows])
-        companies = np.flatnonzero(floats)
+        companies = np.flatnonzero(floats > 0)
         order = companies[np.argsort(-self._company_caps[companies])]
-        return Ranking(self._company_caps[order].astype(float), floats[order].astype(float))
+        return Ranking(
+            np.asarray(self._company_caps[order], float), np.asarray(floats[order], float)
+        )

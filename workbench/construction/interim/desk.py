@@ -68,8 +68,9 @@ class BetweenReviews:
         if not isinstance(markets, Membership):
             markets = read_membership(markets, options=options)
         rows = self.review.constituents
-        self._covered = markets.on(self.review.dates.effective)["market"]
-        self._family = Family.after(self.review, Roster.of(rows, self.rules), markets, self.rules)
+        covered = markets.on(self.review.dates.effective)
+        self._covered = covered["market"]
+        self._family = Family.after(self.review, Roster.of(rows, self.rules), covered, self.rules)
         self._full_caps = Columns(rows).numbers("full_cap", 0)
         self._foreign_room = Columns(rows).numbers("foreign_room")
         if universe is not None:

@@ -17,7 +17,6 @@ from workbench.construction.segments import NONE, SEGMENTS, SIZE_INDEXES, SMALL,
 from workbench.construction.standing import previous_references
 from workbench.construction.universe import Coded, Columns, Universe
 from workbench.rules import Rules
-from workbench.securities.membership import Membership
 from workbench.securities.thresholds import Floats, Integers, Mask
 from workbench.tables.arrays import positions
 
@@ -64,8 +63,8 @@ class Roster:
 class Family:
     """Arrays over a roster. ``factor`` is the product of the foreign room and liquidity factors.
 
-    ``numbers`` has, by market and size index, the review's Segment Number of Companies and the
-    number of companies that were then assigned to the index.
+    ``numbers`` has each market's Segment Numbers of Companies, and ``entry_factors`` the foreign
+    room factor of each security that has entered the IMI since the review.
     """
 
     review: Review
@@ -81,14 +80,14 @@ class Family:
     segment: Integers
     assigned: Integers
     investable: Mask
-    numbers: dict[tuple[int, str], tuple[int, int]] = field(default_factory=dict)
+    numbers: list[dict[str, int]] = field(default_factory=list)
     entry_factors: dict[int, float] = field(default_factory=dict)
 
     @classmethod
-    def after(cls, review: Review, roster: Roster, membership: Membership, rules: Rules) -> Self:
+    def after(cls, review: Review, roster: Roster, covered: pd.DataFrame, rules: Rules) -> Self:
+        """The family that a review leaves. ``covered`` describes the countries at that time."""
         row = positions(roster.columns.frame["security"], pd.Index(review.constituents["security"]))
         listed, given = row >= 0, Columns(review.constituents)
-        covered = membership.on(review.dates.effective)
         markets, of_country, _ = classify(roster.country.texts, covered)
         market = of_country[roster.country.codes]
         segment, assigned = (
@@ -118,18 +117,29 @@ class Family:
     def references(self) -> dict[str, Reference]:
         return previous_references(self.review)
 
+    @cached_property
+    def by_market(self) -> list[Integers]:
+        """The securities of each market."""
+        return [np.flatnonzero(self.market == each) for each in range(len(self.markets))]
+
+    @cached_property
+    def developed(self) -> Integers:
+        return np.flatnonzero(self.markets.developed[self.market])
+
+    @cached_property
+    def multiples(self) -> tuple[Floats, Floats]:
+        """Each market's size references over the DM ones, and minimum float over minimum size."""
+        return self.markets.reference_multiples(self.rules), self.markets.float_multiples(
+            self.rules
+        )
+
     def candidate(self, row: int, full_caps: Floats, foreign_room: float) -> Candidate:
         size, own = self.roster.company_cap(row, full_caps), float(full_caps[row])
         return Candidate(size, own, float(self.fif[row]), foreign_room, bool(self.eligible[row]))
 
     def segment_numbers(self, market: int) -> dict[str, int]:
         """The review's numbers, moved by each company that has come or gone since (GIMI 3.3.2)."""
-        return {
-            name: max(number + now - then, 0)
-            for name, now in self._assigned_companies(market).items()
-            if (market, name) in self.numbers
-            for number, then in [self.numbers[market, name]]
-        }
+        return {name: max(number, 0) for name, number in self.numbers[market].items()}
 
     def place(self, row: int, segment: int, entry_factor: float = 1.0) -> None:
         """Put a security in a segment. Its company counts where its highest security is."""
@@ -139,12 +149,16 @@ class Family:
             self.factor[row] = self.entry_factors[row] = entry_factor
         self.segment[row], self.investable[row] = segment, segment >= SMALL
         own = self.roster.siblings(row)
-        highest = self.segment[own].max()
+        before, highest = self.assigned[own].max(), self.segment[own].max()
         self.assigned[own] = self.listed[own] * (highest if highest >= SMALL else NONE)
+        self._recount(row, own, before)
 
     def delist(self, row: int) -> None:
+        own = self.roster.siblings(row)
+        before = self.assigned[own].max()
         self.listed[row] = self.investable[row] = False
         self.segment[row] = self.assigned[row] = NONE
+        self._recount(row, own, before)
 
     def as_previous(self) -> Review:
         """The review with the events since worked into the state that the next one reads."""
@@ -171,18 +185,16 @@ class Family:
         cutoffs = cutoffs.assign(companies=companies)
         return replace(self.review, constituents=constituents, cutoffs=cutoffs)
 
-    def _reviewed_numbers(self) -> dict[tuple[int, str], tuple[int, int]]:
-        keys = enumerate(zip(self.markets.names, self.markets.classes, strict=True))
-        found = {key: (market, self._assigned_companies(market)) for market, key in keys}
+    def _reviewed_numbers(self) -> list[dict[str, int]]:
+        keys = zip(self.markets.names, self.markets.classes, strict=True)
+        numbers: dict[tuple[str, str], dict[str, int]] = {key: {} for key in keys}
         rows = self.review.cutoffs[["market", "market_class", "segment", "companies"]]
-        return {
-            (market, index): (number, counts[index])
-            for name, kind, index, number in rows.to_numpy().tolist()
-            if (name, kind) in found
-            for market, counts in [found[name, kind]]
-        }
+        for name, kind, index, number in rows.to_numpy().tolist():
+            numbers.get((name, kind), {})[index] = number
+        return list(numbers.values())
 
-    def _assigned_companies(self, market: int) -> dict[str, int]:
-        rows = np.flatnonzero((self.market == market) & (self.assigned >= SMALL))
-        assigned = self.assigned[rows[np.unique(self.roster.company[rows], return_index=True)[1]]]
-        return {index.name: int((assigned >= index.floor).sum()) for index in SIZE_INDEXES}
+    def _recount(self, row: int, own: Integers, before: int) -> None:
+        numbers, now = self.numbers[self.market[row]], self.assigned[own].max()
+        for index in SIZE_INDEXES:
+            if index.name in numbers:
+                numbers[index.name] += int(now >= index.floor) - int(before >= index.floor)

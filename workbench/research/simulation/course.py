@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -95,7 +96,8 @@ class Course:
         last = self.standings[-1] if self.standings else None
         previous = last.family.as_previous() if last else None
         review = self.reviewer(self.records.universe(dates), dates.month, previous)
-        family = Family.after(review, self.roster, self.membership, self.rules)
+        covered = self.membership.on(dates.effective)
+        family = Family.after(review, self.roster, covered, self.rules)
         origins = dict(last.origins) if last else {}
         self.coming.append(Standing(self.records, family, np.zeros(len(self.roster)), origins))
         self.reviews[dates.month] = review
@@ -113,23 +115,24 @@ class Course:
         self.journal.review(self.day, old, self.live)
 
     def _events(self, agenda: Agenda) -> None:
-        for place, standing in enumerate(self.standings):
+        """The first standing decides on flotations for all, as that is announced only once."""
+        for standing in self.standings:
             family, day = standing.family, self.day
             judge = Judge(self.records, family, day, agenda)
             standing.register(agenda)
-            before = self.journal.positions(standing) if standing is self.live else None
+            before = standing.places()
             decisions = list(standing.delist(agenda))
             verdicts = list(judge.verdicts(standing.parent_segments(agenda.spun_off_listings)))
-            if place == 0:
-                decisions += self._admit(standing, list(judge.floated()))
+            decisions += self._admit(standing, list(judge.floated()))
             verdicts += [
                 verdict
                 for row, (due, verdict) in self._inclusions.items()
                 if due == day and family.listed[row] and family.segment[row] < SMALL
             ]
             decisions += standing.carry_out(verdicts, day)
-            if before is not None:
-                self.journal.events(day, agenda, before, standing, decisions)
+            if standing is self.live:
+                self.journal.events(day, agenda, standing, before, decisions)
+            agenda = replace(agenda, flotations=[])
         self._inclusions = {r: each for r, each in self._inclusions.items() if each[0] > self.day}
 
     def _admit(self, standing: Standing, tested: list[tuple[Flotation, Verdict]]) -> list[Decision]:
@@ -143,8 +146,7 @@ class Course:
             if ruling.segment > NONE:
                 self._inclusions[row] = self._inclusion_day(flotation), verdict
             else:
-                reason = ruling._replace(segment=was).reason(was, verdict.bars)
-                refused.append(Decision(row, verdict.cause, was, was, reason, ruling.finding.rule))
+                refused.append(Decision(verdict._replace(ruling=ruling._replace(segment=was)), was))
         return refused
 
     def _inclusion_day(self, flotation: Flotation) -> int:

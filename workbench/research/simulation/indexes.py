@@ -1,13 +1,13 @@
 """The indexes that a history calculates: each region in each size."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.construction.calendar import ReviewDates
 from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
-from workbench.errors import Problem, did_you_mean, refuse
+from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.membership import Membership
 from workbench.tables.arrays import Flags
 
@@ -37,6 +37,25 @@ class Index(NamedTuple):
     @property
     def segments(self) -> tuple[str, ...]:
         return INDEX_SEGMENTS[SIZES[self.size]]
+
+
+def index_named(name: str) -> Index:
+    """The region and size in an index's name.
+
+    >>> index_named("AC Americas Small Cap")
+    Index(region='AC Americas', size='Small Cap')
+    """
+    for size in SIZES:
+        if name.endswith(f" {size}"):
+            return Index(name.removesuffix(f" {size}"), size)
+    remedy = f"Give {FRONTIER_100}, or a region and then one of {', '.join(SIZES)}."
+    raise InputError(Problem("there is no such index", value=name, remedy=remedy))
+
+
+def needed_for(indexes: Sequence[str]) -> dict[str, Any]:
+    """The arguments of ``history`` that give these indexes, and little else."""
+    regions = [index_named(name).region for name in indexes if name != FRONTIER_100]
+    return {"regions": regions, "frontier_100": FRONTIER_100 in indexes}
 
 
 class Atlas(NamedTuple):

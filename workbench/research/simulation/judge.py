@@ -1,6 +1,7 @@
 """Putting one day's events to the rules of GIMI 3.3."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from workbench.construction.interim import constituents, entrants
@@ -50,10 +51,14 @@ class Judge:
         cases = [*self.resizings, *self.takeovers, *self.spin_offs, *self.flotations]
         if not cases:
             return
-        cutoffs = InterimCutoffs(family, family.shares * records.prices(day - 1))
+        cutoffs = InterimCutoffs(family, self._caps(day - 1))
         markets = {int(family.market[case.security]) for case in cases}
         self._bars = {market: cutoffs.bars(market) for market in markets}
-        self._segment, self._fif, self._cum_caps = segment.copy(), family.fif.copy(), self._caps()
+        self._segment, self._fif, self._cum_caps = (
+            segment.copy(),
+            family.fif.copy(),
+            self._caps(day),
+        )
         self._cum_caps[list(agenda.pafs)] *= list(agenda.pafs.values())
 
     def verdicts(self, parent_segments: dict[int, int]) -> Iterator[Verdict]:
@@ -104,10 +109,14 @@ class Judge:
         family = self.family
         if family.listed[row] and (bars := self._bars.get(family.market[row])):
             room = self.records.foreign_room(row, self.day)
-            yield family.candidate(row, self._caps(), room), bars
+            yield family.candidate(row, self._ex_caps, room), bars
 
-    def _caps(self) -> Floats:
-        return self.family.shares * self.family.listed * self.records.prices(self.day)
+    @cached_property
+    def _ex_caps(self) -> Floats:
+        return self._caps(self.day)
+
+    def _caps(self, day: int) -> Floats:
+        return self.family.shares * self.family.listed * self.records.prices(day)
 
     def _in_index(self, row: int) -> bool:
         return bool(self.family.segment[self.family.roster.siblings(row)].any())

@@ -8,10 +8,10 @@ import pandas as pd
 
 from workbench.calculation import Calculation, calculate
 from workbench.calculation.indexes import UNCLASSIFIED, WHOLE
-from workbench.construction.segments import SEGMENTS
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.research.simulation.course import Course
 from workbench.research.simulation.indexes import FRONTIER_100
+from workbench.research.simulation.tables import SEGMENT_NAMES
 from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import positions
 from workbench.tables.market import Market
@@ -60,8 +60,10 @@ def calculated(
         book.holdings(records.dates, records.market.codes)
         for book in (journal.gimi, journal.frontier)
     )
-    gimi = gimi.assign(segment=_segment_names(gimi), regions=_regions(course, gimi))
-    frontier = frontier.assign(segment=_segment_names(frontier))
+    gimi = gimi.assign(
+        segment=SEGMENT_NAMES.take(gimi["segment"].to_numpy()), regions=_regions(course, gimi)
+    )
+    frontier = frontier.assign(segment=SEGMENT_NAMES.take(frontier["segment"].to_numpy()))
     labels = gimi["regions"].dropna().unique()
     composites = {
         index.name + part: {"regions": inside, "segment": list(index.segments), **conditions}
@@ -94,10 +96,6 @@ def _named(levels: pd.DataFrame, composites: bool) -> pd.DataFrame:
     rest = levels.iloc[np.count_nonzero(codes == 0) :]
     used = rest["index"].cat.categories[np.flatnonzero(np.bincount(codes)[1:]) + 1]
     return rest.assign(index=rest["index"].cat.set_categories(used))
-
-
-def _segment_names(holdings: pd.DataFrame) -> "pd.api.extensions.ExtensionArray":
-    return pd.array(SEGMENTS, dtype="str").take(holdings["segment"].to_numpy())
 
 
 def _regions(course: Course, holdings: pd.DataFrame) -> "pd.api.extensions.ExtensionArray":

@@ -8,19 +8,21 @@ import pandas as pd
 
 from workbench.tables.arrays import Flags, Floats, Ints
 
+_FIGURES = ("shares", "inclusion_factor", "fif", "segment")
+
 
 class Position(NamedTuple):
-    """Each security's shares, inclusion factor (0 if it is not held), FIF and segment.
+    """Each security's value in USD, and its row in ``holds``, which has a column for each index."""
 
-    A security's ``cell`` is its row in ``holds``, which has a column for each index.
-    """
-
-    shares: Floats
-    inclusion_factor: Floats
-    fif: Floats
-    segment: Ints
+    value: Floats
     cell: Ints
     holds: Flags
+
+    def totals(self) -> Floats:
+        return np.asarray(np.bincount(self.cell, self.value, len(self.holds)) @ self.holds)
+
+    def in_indexes(self, rows: Ints, indexes: Ints) -> Floats:
+        return np.asarray(self.holds[:, indexes][self.cell[rows]] * self.value[rows, None])
 
 
 class Portfolio:
@@ -29,36 +31,27 @@ class Portfolio:
         self._rows: list[tuple[np.ndarray, ...]] = []
         self._trades: list[tuple[np.ndarray, ...]] = []
 
-    def hold(self, day: int, position: Position, rows: Ints, barred: Sequence[int] = ()) -> None:
-        """Write holdings rows. ``barred`` get one of no shares, lest their event let them in."""
-        held = position.inclusion_factor[rows] > 0
-        written = held | self._held[rows]
-        written |= np.isin(rows, barred) if len(barred) else False
+    def hold(self, day: int, rows: Ints, barred: Flags | bool, **figures: np.ndarray) -> None:
+        """Write holdings rows. The ``barred`` get one of no shares, lest an event let them in."""
+        held = figures["inclusion_factor"] > 0
+        written = held | self._held[rows] | barred
         self._held[rows] = held
-        rows = rows[written]
-        figures = (position.inclusion_factor, position.fif, position.segment)
-        shares = position.shares[rows] * held[written]
-        self._rows.append((np.full(len(rows), day), rows, shares, *(f[rows] for f in figures)))
+        if written.any():
+            figures["shares"] = figures["shares"] * held
+            columns = (np.full(len(rows), day), rows, *(figures[name] for name in _FIGURES))
+            self._rows.append(tuple(column[written] for column in columns))
 
-    def trade(
-        self, day: int, review: bool, before: Position, after: Position, prices: Floats
-    ) -> None:
+    def trade(self, day: int, review: bool, before: Position, after: Position) -> None:
         """One-way turnover: half the sum of the changes in weight, all at this day's close."""
-        old, new = (each.shares * each.inclusion_factor * prices for each in (before, after))
-        moved = (old != new) | (before.cell != after.cell)
+        moved = (before.value != after.value) | (before.cell != after.cell)
         if before.holds is not after.holds:
             moved |= (before.holds != after.holds).any(axis=1)[after.cell]
-        rows = np.flatnonzero(moved)
-        then, now = (
-            np.bincount(each.cell, caps, len(each.holds)) @ each.holds
-            for each, caps in ((before, old), (after, new))
-        )
-        old, new = (
-            each.holds[each.cell[rows]] * caps[rows, None]
-            for each, caps in ((before, old), (after, new))
-        )
-        index = np.flatnonzero((then > 0) & (now > 0) & (review | (old != new).any(axis=0)))
-        old, new, then, now = old[:, index], new[:, index], then[index], now[index]
+        rows, then, now = np.flatnonzero(moved), before.totals(), after.totals()
+        index = np.flatnonzero((then > 0) & (now > 0))
+        old, new = before.in_indexes(rows, index), after.in_indexes(rows, index)
+        traded = review | (old != new).any(axis=0)
+        index, old, new = index[traded], old[:, traded], new[:, traded]
+        then, now = then[index], now[index]
         untouched = np.maximum(then - old.sum(axis=0), 0) * np.abs(1 / now - 1 / then)
         turnover = (np.abs(new / now - old / then).sum(axis=0) + untouched) / 2
         counts = ((new > 0) & (old == 0)).sum(axis=0), ((old > 0) & (new == 0)).sum(axis=0)
@@ -67,10 +60,9 @@ class Portfolio:
 
     def holdings(self, dates: pd.DatetimeIndex, codes: pd.Index) -> pd.DataFrame:
         """The rows written, of which a day's last stands. ``segment`` is still a number."""
-        day, row, *figures = _joined(self._rows, 6)
+        day, row, *figures = _joined(self._rows, 2 + len(_FIGURES))
         last = len(day) - 1 - np.unique((day * len(codes) + row)[::-1], return_index=True)[1]
-        names = ("shares", "inclusion_factor", "fif", "segment")
-        columns = {name: values[last] for name, values in zip(names, figures, strict=True)}
+        columns = {name: values[last] for name, values in zip(_FIGURES, figures, strict=True)}
         return pd.DataFrame({"date": dates[day[last]], "security": codes[row[last]], **columns})
 
     def turnover(self, dates: pd.DatetimeIndex) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from workbench.construction.market_liquidity import liquidity_of
 from workbench.errors import InputError, Problem
 from workbench.events.replay import replay
 from workbench.events.timing import Standing
+from workbench.research.simulation.tape import Tape
 from workbench.rules import Rules
 from workbench.securities.liquidity import MonthlyLiquidity
 from workbench.securities.review_days import Month
@@ -74,7 +75,7 @@ class Records:
         self._listing = np.maximum.accumulate(np.arange(len(ledger)) * self.lists)
         self._growth = pd.Series(self.ratio).groupby(self._listing).cumprod().to_numpy()
         self._refloated = np.cumsum(self.refloats)
-        self._prices: dict[int, Floats] = {}
+        self.prices = Tape(market, self.replayed.closes).at
 
     @cached_property
     def securities(self) -> pd.DataFrame:
@@ -111,17 +112,7 @@ class Records:
     def day(self, date: pd.Timestamp) -> int:
         return int(self.dates.searchsorted(date, side="right")) - 1
 
-    def prices(self, day: int) -> Floats:
-        """The last close in USD of each security that is listed at some time of a day, or 0."""
-        if day not in self._prices:
-            begin, end = self._spans
-            rows = self.ledger.security[self.lists][(begin <= day) & (day <= end)]
-            self._prices = {d: prices for d, prices in self._prices.items() if d == day - 1}
-            prices = self._prices[day] = np.zeros(len(self.everyone))
-            prices[rows] = self.usd(rows, np.full(len(rows), day))
-        return self._prices[day]
-
-    def usd(self, rows: Ints, days: Ints) -> Floats:
+    def _usd(self, rows: Ints, days: Ints) -> Floats:
         rates = self.market.rates.rate[self.market.currency[rows], days]
         return self.replayed.closes.latest(rows, days) / rates
 
@@ -152,7 +143,7 @@ class Records:
         floated = np.where(self._refloated[now] > self._refloated[filed], now, filed)
         table = self.securities.iloc[rows].drop(columns="ipo", errors="ignore")
         columns = {
-            "price": self.usd(rows, np.full(len(rows), day)),
+            "price": self._usd(rows, np.full(len(rows), day)),
             "shares": ledger.shares[filed] * (self._growth[now] / self._growth[filed]),
             "fif": ledger.fif[floated],
             "free_float": ledger.free_float[floated],
@@ -187,13 +178,6 @@ class Records:
         if "foreign_room" in self._dated:
             return numbers(self._dated, "foreign_room")[self.ledger.source]
         return numbers(self.securities, "foreign_room")[self.replayed.origin[self.ledger.security]]
-
-    @cached_property
-    def _spans(self) -> tuple[Ints, Ints]:
-        """The first and last day of each listing."""
-        last = np.full(len(self.ledger), len(self.dates))
-        last[self._listing[self.delists]] = self.ledger.day[self.delists]
-        return self.ledger.day[self.lists], last[self.lists]
 
 
 def _typed_part(frame: pd.DataFrame, name: str, market: Market, *more: Column) -> pd.DataFrame:

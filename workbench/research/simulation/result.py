@@ -11,7 +11,7 @@ from workbench.calculation import Calculation
 from workbench.construction import Review, review
 from workbench.construction.procedure import ReviewSource
 from workbench.errors import InputError, Problem, did_you_mean
-from workbench.research.simulation import levels
+from workbench.research.simulation import levels, tables
 from workbench.research.simulation.course import Course, schedule
 from workbench.research.simulation.indexes import FRONTIER_100, atlas
 from workbench.research.simulation.journal import Journal
@@ -88,7 +88,11 @@ class History:
         self.levels, self.indexes = found.table, tuple(found.calculations)
         self.holdings, self.frontier_100_holdings = found.holdings
         self.constituents = pd.concat(journal.snapshots.values(), ignore_index=True)
-        self.changes, self.decisions = journal.changes(), journal.decisions()
+        records = course.records
+        self.changes = tables.changes(
+            records, journal.reviewed, journal.decisions, journal.followed
+        )
+        self.decisions = tables.decisions(records, journal.decisions)
         trades = pd.concat([book.turnover(dates) for book in (journal.gimi, journal.frontier)])
         self.turnover = trades.sort_values("date", kind="stable", ignore_index=True)
         self._calculations, self._atlas = found.calculations, journal.atlas

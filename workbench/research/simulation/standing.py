@@ -21,12 +21,26 @@ from workbench.tables.arrays import Flags, Floats, Ints
 
 
 class Decision(NamedTuple):
-    security: int
-    cause: str
+    """A verdict, and the segment that its security was in. It is put into words on request."""
+
+    verdict: Verdict
     before: int
-    after: int
-    reason: str
-    rule: str
+
+    @property
+    def security(self) -> int:
+        return self.verdict.security
+
+    @property
+    def after(self) -> int:
+        return self.verdict.ruling.segment
+
+    @property
+    def reason(self) -> str:
+        return self.verdict.ruling.reason(self.before, self.verdict.bars)
+
+    @property
+    def rule(self) -> str:
+        return self.verdict.ruling.finding.rule
 
 
 class Origin(NamedTuple):
@@ -35,6 +49,14 @@ class Origin(NamedTuple):
     link: Link
     segment: int
     frontier_factor: float
+
+
+class Places(NamedTuple):
+    """Each security's segment, its factors there, and its factor in Frontier 100."""
+
+    segment: Ints
+    factor: Floats
+    frontier: Floats
 
 
 @dataclass(eq=False)
@@ -52,6 +74,9 @@ class Standing:
     frontier_review: Frontier100 | None = None
     amendments: dict[int, Decision] = field(default_factory=dict)
     heirs: dict[int, Link] = field(default_factory=dict)
+
+    def places(self) -> Places:
+        return Places(self.family.segment.copy(), self.family.factor.copy(), self.frontier.copy())
 
     def register(self, agenda: Agenda) -> None:
         """List new securities, and give others the shares and FIFs that their events leave."""
@@ -89,23 +114,21 @@ class Standing:
             was = int(live.family.segment[row])
             if was != self.family.segment[row]:
                 self.family.place(row, was, live.family.factor[row])
-                reason = Ruling(was, why).reason(was)
-                self.amendments[row] = Decision(row, "suspension", was, was, reason, why.rule)
+                self.amendments[row] = Decision(Verdict(row, "suspension", Ruling(was, why)), was)
             stays = self.frontier_review is not None and self.in_frontier_parent(row)
             if (self.frontier[row] > 0) != (live.frontier[row] > 0):
                 self.frontier[row] = live.frontier[row] * stays
 
     def in_frontier_parent(self, rows: Ints | int) -> Flags:
         family = self.family
-        inside = np.isin(SEGMENTS, INDEX_SEGMENTS[family.rules.fm100.parent])
+        inside = np.array([each in INDEX_SEGMENTS[family.rules.fm100.parent] for each in SEGMENTS])
         frontier = family.markets.classes == "frontier"
         return np.asarray(inside[family.segment[rows]] & frontier[family.market[rows]])
 
     def _decide(self, verdict: Verdict) -> Decision:
         family, row, ruling = self.family, verdict.security, verdict.ruling
         was = int(family.segment[row])
-        reason = ruling.reason(was, verdict.bars)
-        decision = Decision(row, verdict.cause, was, ruling.segment, reason, ruling.finding.rule)
+        decision = Decision(verdict, was)
         if ruling.segment != was:
             factor = entry_factor(verdict.candidate, family.rules) if verdict.candidate else 1.0
             family.place(row, ruling.segment, factor)

@@ -1,0 +1,180 @@
+"""What a history does with each kind of event, on a world small enough to follow by hand."""
+
+import numpy as np
+import pytest
+
+from tests.research.small_world import SHARES_A_BILLION, event, small_history
+
+ONE_FOR_ONE = {"shares_before": 1, "shares_issued": 1}
+
+
+def moves(result):
+    """Every change after the construction."""
+    later = result.changes.query("date > '2015-05-29'")
+    return [(f"{row.date:%m-%d}", row.security, row.after) for row in later.itertuples()]
+
+
+def held(result, security):
+    """Each number of shares that the indexes hold, in billions of USD at 100, and since when."""
+    rows = result.holdings.query("security == @security").drop_duplicates("shares")
+    return [(f"{row.date:%m-%d}", row.shares / SHARES_A_BILLION) for row in rows.itertuples()]
+
+
+def segment_number(result, month, segment="standard"):
+    return result.reviews[month].cutoffs.set_index("segment").loc[segment, "companies"]
+
+
+def is_flat(result):
+    return np.allclose(result.levels["level"], 100, rtol=1e-12, atol=0)
+
+
+def test_a_review_never_moves_a_level():
+    result = small_history(
+        listings=[("NEW", "2015-06-15", 70)],
+        filings=[("2015-06-10", "G", 300, 1.0), ("2015-04-01", "A", 400, 0.4)],
+    )
+    assert {("11-30", "G", "large"), ("11-30", "NEW", "mid")} <= set(moves(result))
+    assert result.turnover.query("index == 'US Standard'")["turnover"].min() > 0.2
+    assert is_flat(result)
+
+
+@pytest.mark.parametrize(("filed", "taken_up"), [("2015-05-29", "08-31"), ("2015-06-01", "11-30")])
+def test_a_filing_waits_for_the_first_review_whose_cutoff_it_meets(filed, taken_up):
+    result = small_history(filings=[(filed, "B", 204, 1.0)])
+    assert held(result, "B") == [("05-29", 200), (taken_up, 204)]
+
+
+@pytest.mark.parametrize("ex_date", ["2015-07-01", "2015-08-14", "2015-08-31"])
+def test_a_split_carries_through_a_review_s_cutoffs(ex_date):
+    split = event(ex_date, "B", "split", shares_before=1, shares_issued=2)
+    result = small_history(events=[split], prices=[("B", ex_date, 50)])
+    assert held(result, "B") == [("05-29", 200), (ex_date[5:], 400)]
+    assert result.holdings.query("security == 'B'")["shares"].is_monotonic_increasing
+    assert moves(result) == []
+    assert is_flat(result)
+
+
+def test_a_large_ipo_joins_after_its_tenth_day_and_raises_the_segment_number():
+    result = small_history(listings=[("NEW", "2015-06-15", 108)])
+    assert moves(result) == [("06-26", "NEW", "large")]
+    assert [segment_number(result, month) for month in ("2015-05", "2015-08")] == [5, 6]
+    (trade,) = result.turnover.query("index == 'US Standard' and cause == 'events'").itertuples()
+    assert (trade.additions, trade.turnover) == (1, pytest.approx(108 / (850 + 108)))
+
+
+def test_a_day_without_trade_does_not_count_towards_the_ten():
+    gap = [("NEW", "2015-06-19", np.nan), ("NEW", "2015-06-22", 100)]
+    assert moves(small_history(listings=[("NEW", "2015-06-15", 108)], prices=gap))[0][0] == "06-29"
+
+
+@pytest.mark.parametrize(("rises_on", "joins"), [("2015-06-16", True), ("2015-06-17", False)])
+def test_an_ipo_is_tested_at_its_first_and_second_close(rises_on, joins):
+    result = small_history(listings=[("NEW", "2015-06-15", 100)], prices=[("NEW", rises_on, 110)])
+    assert (("06-26", "NEW", "large") in moves(result)) == joins
+    assert "under the early inclusion minimum of USD 108bn" in result.decisions["reason"][0]
+
+
+def test_a_listing_without_an_offering_waits_for_a_review():
+    result = small_history(listings=[("NEW", "2015-06-15", 150)], ipo={"NEW": False})
+    assert moves(result)[0] == ("08-31", "NEW", "large")
+
+
+@pytest.mark.parametrize(
+    ("first_trade", "added"),
+    [("08-10", "08-21"), ("08-11", "08-31"), ("08-21", "08-31"), ("08-24", "09-04")],
+)
+def test_an_ipo_near_a_review_joins_with_it(first_trade, added):
+    result = small_history(listings=[("NEW", f"2015-{first_trade}", 200)])
+    assert moves(result) == [(added, "NEW", "large")]
+
+
+def test_an_acquired_constituent_leaves_at_once_and_lowers_the_segment_number():
+    result = small_history(events=[event("2015-06-15", "D", "acquisition", cash=100)])
+    assert moves(result)[0] == ("06-15", "D", "none")
+    assert segment_number(result, "2015-08") == 4
+    (trade,) = result.turnover.query("index == 'US Standard' and cause == 'events'").itertuples()
+    assert (trade.deletions, trade.turnover) == (1, pytest.approx(90 / 850))
+
+
+def test_a_security_that_leaves_after_a_review_s_cutoff_is_not_brought_back_by_it():
+    result = small_history(events=[event("2015-08-14", "H", "bankruptcy")])
+    assert moves(result) == [("08-14", "H", "none")]
+    assert held(result, "H") == [("05-29", 30), ("08-14", 0)]
+
+
+def test_a_holdings_row_of_no_shares_delists():
+    assert moves(small_history(filings=[("2015-06-15", "H", 0, 1.0)])) == [("06-15", "H", "none")]
+
+
+@pytest.mark.parametrize("ex_date", ["2015-06-15", "2015-08-14"])
+def test_a_merger_that_doubles_a_small_cap_moves_it_up_and_no_review_undoes_it(ex_date):
+    merger = event(ex_date, "H", "merger", other_security="G", **ONE_FOR_ONE)
+    result = small_history(events=[merger])
+    assert moves(result) == [(ex_date[5:], "H", "none"), (ex_date[5:], "G", "mid")]
+    assert held(result, "G")[-1] == (ex_date[5:], 70)
+    assert is_flat(result)
+
+
+def test_a_non_constituent_that_absorbs_a_constituent_takes_its_place():
+    takeover = event("2015-06-15", "E", "acquisition", other_security="X", **ONE_FOR_ONE)
+    result = small_history(listings=[("X", "2015-01-01", 0.5)], events=[takeover])
+    assert moves(result) == [("06-15", "E", "none"), ("06-15", "X", "mid")]
+    assert held(result, "X") == [("06-15", 60.5)]
+
+
+@pytest.mark.parametrize("first_trade", ["2015-06-15", "2015-06-22"])
+@pytest.mark.parametrize("cap", [100, 0], ids=["in holdings", "from the terms"])
+def test_a_spin_off_and_its_parent_each_go_where_their_size_says(first_trade, cap):
+    result = small_history(
+        listings=[("NEW", first_trade, cap)],
+        events=[event("2015-06-15", "C", "spin_off", other_security="NEW", **ONE_FOR_ONE)],
+        prices=[("C", "2015-06-15", 65), ("NEW", first_trade, 35)],
+    )
+    assert moves(result)[:2] == [("06-15", "C", "mid"), (first_trade[5:], "NEW", "small")]
+    assert is_flat(result)
+
+
+def test_a_spin_off_that_is_too_small_is_never_held():
+    terms = {"other_security": "NEW", "include": True, **ONE_FOR_ONE}
+    result = small_history(
+        listings=[("NEW", "2015-06-15", 0)],
+        events=[event("2015-06-15", "C", "spin_off", **terms)],
+        prices=[("C", "2015-06-15", 99.5), ("NEW", "2015-06-15", 0.5), ("NEW", "2015-06-16", 0.1)],
+    )
+    assert moves(result) == []
+    assert "NEW" not in set(result.calculation("US IMI").constituents("US All Cap")["security"])
+
+
+def test_the_day_s_market_move_is_no_part_of_an_event():
+    dividend = event("2015-06-15", "G", "stock_dividend", shares_before=10, shares_issued=1)
+    result = small_history(events=[dividend], prices=[("G", "2015-06-15", 160)])
+    assert result.decisions.empty
+
+
+def test_share_classes_migrate_together_or_leave():
+    offering = event("2015-06-15", "H", "offering", new_shares=30 * SHARES_A_BILLION)
+    result = small_history(
+        listings=[("H2", "2015-01-01", 12)], events=[offering], company={"H": "H", "H2": "H"}
+    )
+    assert set(moves(result)[:2]) == {("06-15", "H", "mid"), ("06-15", "H2", "none")}
+
+
+def test_a_large_offering_takes_a_non_constituent_in_like_an_ipo():
+    offering = event("2015-06-15", "X", "offering", new_shares=110 * SHARES_A_BILLION)
+    result = small_history(listings=[("X", "2015-01-01", 0.5)], events=[offering])
+    assert moves(result) == [("06-26", "X", "large")]
+
+
+def test_a_review_leaves_a_suspended_security_where_it_is():
+    falls = [("I", "2015-09-01", 2), ("I", "2015-11-20", np.nan)]
+    deleted = small_history(prices=falls)
+    kept = small_history(prices=falls, events=[event("2015-11-20", "I", "suspension")])
+    assert (moves(deleted), moves(kept)) == ([("11-30", "I", "none")], [])
+    assert "it is suspended" in kept.constituents.query("security == 'I'")["reason"].iloc[-1]
+
+
+def test_monthly_reviews_may_overlap():
+    monthly = {"calendar.review_months": range(1, 13)}
+    result = small_history(monthly, listings=[("NEW", "2015-06-15", 108)])
+    assert len(result.reviews) == 9
+    assert moves(result) == [("06-30", "NEW", "large")]

@@ -1,0 +1,89 @@
+"""Run reviews, events and levels through time, on a market or on the synthetic world."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from workbench.cli import options
+from workbench.construction.composites import MAIN_COMPOSITES
+from workbench.errors import InputError, Problem
+from workbench.research import History, history, synthetic_market
+from workbench.research.simulation.indexes import FRONTIER_100
+from workbench.tables import Market, read_market
+
+_WORLD = ("size", "years", "seed")
+_SHOWN = 12
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("market", nargs="?", type=Path, metavar="MARKET", help="with a whole universe as holdings")
+    options.add_output_options(parser)
+    add("--start", metavar="YYYY-MM", help="construct the indexes at the first review from then")
+    add("--region", action="append", metavar="NAME", help="only this composite or ISO code")
+    add("--countries", action="store_true", help="also the indexes of each country")
+    add("--by", action="append", default=[], metavar="COLUMN", help="also split by its values")
+    add("--currency", action="append", default=[], metavar="CODE", help="besides USD and local")
+    add("--no-frontier-100", action="store_true", help="leave Frontier 100 out")
+    add("--markets", type=Path, metavar="FILE", help="your own table of country and market_class")
+    add("--references", metavar="SIZES", help="DM sizes in USD, as for `workbench review`")
+    world = parser.add_argument_group("the synthetic world, used when there is no MARKET")
+    world.add_argument("--size", type=int, metavar="N", help="securities listed at a time (2,000)")
+    world.add_argument("--years", type=float, metavar="N", help="years of prices (6)")
+    world.add_argument("--seed", type=int, metavar="N", help="another world (0)")
+    options.add_rule_options(parser)
+    options.add_reading_options(parser)
+
+
+def run(arguments: Namespace) -> int:
+    rules, references = options.rules_from(arguments), arguments.references
+    if references and "=" in references and not Path(references).is_dir():
+        references = options.pairs("--references", references.split(","))
+    world = {name: value for name in _WORLD if (value := getattr(arguments, name)) is not None}
+    market = _market(arguments, world)
+    result = history(
+        market,
+        start=arguments.start,
+        regions=arguments.region,
+        countries=arguments.countries,
+        by=arguments.by,
+        currencies=arguments.currency,
+        frontier_100=not arguments.no_frontier_100,
+        markets=arguments.markets,
+        references=references,
+        rules=rules,
+        progress=True,
+    )
+    print(_summary(result, synthetic=arguments.market is None), end="\n\n", flush=True)
+    inputs = [*market.sources, *([arguments.markets] if arguments.markets else [])]
+    details = {"reviews": list(result.reviews), "synthetic": None if arguments.market else world}
+    options.store(
+        arguments, "history", result.tables(), rules=rules, inputs=inputs, details=details
+    )
+    return 0
+
+
+def _market(arguments: Namespace, world: dict[str, Any]) -> Market:
+    if arguments.market is None:
+        return synthetic_market(**world)
+    if world:
+        remedy = "Leave it out, or leave MARKET out."
+        raise InputError(
+            Problem("shapes the synthetic world alone", f"--{min(world)}", remedy=remedy)
+        )
+    return read_market(arguments.market, options=options.reading_from(arguments))
+
+
+def _summary(result: History, synthetic: bool) -> str:
+    main = [f"{region} {size}" for region in MAIN_COMPOSITES for size in ("Standard", "Small Cap")]
+    whole = result.turnover["index"].unique()
+    names = [n for n in (*main, FRONTIER_100) if n in result.indexes] or list(whole[:_SHOWN])
+    table = result.summary(*names).set_index("index").rename_axis(None)
+    shares = ["annual_return", "volatility", "annual_turnover", "coverage"]
+    shown = (
+        table[shares]
+        .map("{:.1%}".format)
+        .assign(constituents=table["constituents"].map("{:,.0f}".format))
+    )
+    heading = repr(result).strip("<>") + (", on a synthetic market" if synthetic else "")
+    return f"{heading}\n{shown.to_string()}"

@@ -1,0 +1,154 @@
+"""A history for every point of a grid of rule values, on any executor."""
+
+import itertools
+import multiprocessing
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from typing import Any, NamedTuple
+
+import pandas as pd
+from tqdm import tqdm
+
+from workbench.errors import InputError, Problem
+from workbench.research.comparison import active_share, side_by_side, tracking_error
+from workbench.research.simulation.indexes import needed_for
+from workbench.research.simulation.result import history
+from workbench.rules import Rules
+from workbench.tables.market import Market
+
+Point = Mapping[str, object]
+Grid = Mapping[str, Iterable[object]] | Sequence[Point]
+
+
+class Outcome(NamedTuple):
+    """The little that a worker sends back about one index."""
+
+    summary: dict[str, object]
+    levels: "pd.Series"
+    weights: pd.DataFrame
+
+
+def sweep(
+    market: Market,
+    grid: Grid,
+    indexes: str | Sequence[str] = "ACWI Standard",
+    *,
+    rules: Rules | None = None,
+    executor: Executor | Any = None,
+    workers: int | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row for each point and index, with its summary and how far it strays from ``rules``.
+
+    ``grid`` maps rule keys to values, of which every combination is run, or is a list of
+    overrides. ``executor`` is any ``concurrent.futures`` executor or a Dask client. By default it
+    is a pool of local processes, and with ``workers=1`` this process. The market is sent once to
+    each of the ``workers``. ``start``, ``markets`` and ``references`` go to ``history``.
+
+    >>> from workbench.research import synthetic_market
+    >>> market = synthetic_market(size=200, years=1)
+    >>> found = sweep(market, {"segments.coverage.standard": [0.85, 0.9]}, "US Standard", workers=1)
+    >>> (found["tracking_error"] > 0).tolist()
+    [False, True]
+    """
+    base, names = rules or Rules(), [indexes] if isinstance(indexes, str) else list(indexes)
+    if unknown := set(options) - {"start", "markets", "references"}:
+        raise TypeError(f"sweep() got an unexpected keyword argument {min(unknown)!r}")
+    if not names or (workers is not None and workers < 1):
+        raise InputError("a sweep needs at least one index and one worker")
+    points = _points(grid)
+    wanted = [base.override(point) for point in points]
+    distinct = [each for n, each in enumerate([base, *wanted]) if each not in [base, *wanted][:n]]
+    task = (names, options | needed_for(names))
+    outcomes = dict[int, list[Outcome]]()
+    with tqdm(total=len(distinct), desc="Histories", unit="run", disable=not progress) as bar:
+        for numbers, found in _spread(market, distinct, task, executor, workers):
+            outcomes |= dict(zip(numbers, found, strict=True))
+            bar.update(len(numbers))
+    rows = [
+        {**_values(point, each), **outcome.summary, **_gaps(reference, outcome)}
+        for point, each in zip(points, wanted, strict=True)
+        for reference, outcome in zip(outcomes[0], outcomes[distinct.index(each)], strict=True)
+    ]
+    keys = list(dict.fromkeys(key for point in points for key in point))
+    table = pd.DataFrame(rows)
+    return table[[*keys, *table.columns.drop(keys)]]
+
+
+def _points(grid: Grid) -> list[Point]:
+    if isinstance(grid, Mapping):
+        lists = [
+            [each] if isinstance(each, str) or not isinstance(each, Iterable) else each
+            for each in grid.values()
+        ]
+        grid = [dict(zip(grid, values, strict=True)) for values in itertools.product(*lists)]
+    if isinstance(grid, str) or not grid or not all(isinstance(each, Mapping) for each in grid):
+        remedy = 'Give {"review.lower_buffer": [0.2, 0.33, 0.5]}, or a list of overrides.'
+        raise InputError(Problem("has no points", "grid", remedy=remedy))
+    return list(grid)
+
+
+def _values(point: Point, rules: Rules) -> dict[str, object]:
+    """The point's values in their rules' types, so that ``"20%"`` is 0.2."""
+
+    def typed(key: str) -> object:
+        section, name, *entry = key.split(".", 2)
+        value = rules[f"{section}.{name}"]
+        return value[entry[0]] if entry else value
+
+    return {key: typed(key) if "." in key else value for key, value in point.items()}
+
+
+def _gaps(base: Outcome, other: Outcome) -> dict[str, float]:
+    return {
+        "tracking_error": tracking_error(base.levels, other.levels),
+        "active_share": active_share(side_by_side(base.weights, other.weights)).mean(),
+    }
+
+
+Task = tuple[list[str], dict[str, Any]]
+
+
+def _spread(
+    market: Market, runs: list[Rules], task: Task, executor: Any, workers: int | None
+) -> Iterator[tuple[Sequence[int], list[list[Outcome]]]]:
+    """The outcomes of some runs at a time, with their numbers."""
+    count = min(workers or os.cpu_count() or 1, len(runs))
+    if executor is None and count == 1:
+        yield from (([n], _run(market, [rules], task)) for n, rules in enumerate(runs))
+    elif executor is None:
+        with ProcessPoolExecutor(count, multiprocessing.get_context("spawn")) as pool:
+            try:
+                yield from _spread(market, runs, task, pool, count)
+            except BrokenExecutor as error:
+                error.add_note(
+                    'In a script, call sweep under `if __name__ == "__main__":`. If memory ran '
+                    "out, ask for fewer workers."
+                )
+                raise
+    else:
+        sent = market
+        if hasattr(executor, "scatter"):  # A Dask client keeps it on the cluster, for every run.
+            sent, count = executor.scatter(market, broadcast=True, hash=False), len(runs)
+        batches = [range(first, len(runs), count) for first in range(count)]
+        futures = [executor.submit(_run, sent, [runs[n] for n in each], task) for each in batches]
+        yield from zip(batches, (future.result() for future in futures), strict=True)
+
+
+def _run(market: Market, runs: list[Rules], task: Task) -> list[list[Outcome]]:
+    names, options = task
+
+    def outcomes(rules: Rules) -> Iterator[Outcome]:
+        result = history(market, rules=rules, **options)
+        for name in names:
+            weights = result.weights(name).query("weight > 0")
+            summary = {str(key): value for key, value in result.summary(name).iloc[0].items()}
+            yield Outcome(
+                summary,
+                result.series(name, "net"),
+                weights[["date", "security", "country", "weight"]],
+            )
+
+    return [list(outcomes(rules)) for rules in runs]
