@@ -79,4 +79,6 @@ def test_prices_react_to_events_at_their_theoretical_ex_prices():
         [key not in paying for key in zip(adjusted["security"], adjusted["ex_date"], strict=True)]
     ]
     assert adjusted["kind"].nunique() >= 13
-    assert (adjusted["ex_price"] * adjusted["paf"] / adjusted["cum_price"] - 1).abs().max() < 1e-3
+    assert (
+        adjusted["price_after"] * adjusted["paf"] / adjusted["price_before"] - 1
+    ).abs().max() < 1e-3

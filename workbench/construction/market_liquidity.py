@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
-from workbench.events import holdings_after_events
+from workbench.events.ledger import Ledger
+from workbench.events.replay import replay
 from workbench.rules import Rules
 from workbench.securities.columns import note_on, percent
 from workbench.securities.liquidity import MonthlyLiquidity, monthly_liquidity
@@ -71,12 +72,15 @@ def measure_liquidity(
 
 
 def liquidity_of(
-    market: Market, rules: Rules, exclusions: Exclusions | None = None
+    market: Market, rules: Rules, exclusions: Exclusions | None = None, ledger: Ledger | None = None
 ) -> MonthlyLiquidity:
-    """A market's liquidity in every month, to be asked for any number of cutoffs."""
+    """A market's liquidity in every month, to be asked for any number of cutoffs.
+
+    ``ledger`` saves replaying the events, for a caller that has done so.
+    """
     days, traded_values = _daily_traded_values(market)
     listings = typed(market.securities, LISTINGS).set_axis(market.codes)
-    float_caps = _month_end_float_caps(market, rules)
+    float_caps = _month_end_float_caps(market, ledger or replay(market, rules).ledger)
     return monthly_liquidity(listings, days, traded_values, float_caps, rules, exclusions)
 
 
@@ -105,29 +109,16 @@ def _daily_traded_values(market: Market) -> tuple[Days, Callable[[slice], Floats
     return days, traded_values
 
 
-def _month_end_float_caps(market: Market, rules: Rules) -> Floats:
+def _month_end_float_caps(market: Market, ledger: Ledger) -> Floats:
     """Shares after events, times the FIF, times the last close, in USD: months by securities."""
-    dates, count = market.days.dates.to_numpy(), len(market.codes)
-    month_ends = np.array([rows.stop - 1 for rows in month_rows(dates)])
-    holdings = holdings_after_events(market, rules=rules).sort_values("date", kind="stable")
-    fif = numbers(holdings, "fif")
-    fif = np.where(np.isnan(fif), numbers(holdings, "inclusion_factor"), fif)
-    changes = pd.DataFrame(
-        {
-            "month": dates[month_ends].searchsorted(holdings["date"].to_numpy()),
-            "security": positions(holdings["security"], market.codes),
-            "shares": numbers(holdings, "shares") * fif,
-        }
-    ).drop_duplicates(["month", "security"], keep="last")
-    changes = changes[(changes["security"] >= 0) & (changes["month"] < len(month_ends))]
-    shares = np.full((len(month_ends), count), np.nan)
-    shares[changes["month"], changes["security"]] = changes["shares"]
-    shares = pd.DataFrame(shares).ffill().to_numpy()
-    month, security = np.nonzero(shares > 0)
-    day = month_ends[month]
-    price = market.matrix.latest(security, day) / market.rates.rate[market.currency[security], day]
-    caps = np.full(shares.shape, np.nan)
-    caps[month, security] = shares[month, security] * price
+    month_ends = [rows.stop - 1 for rows in month_rows(market.days.dates.to_numpy())]
+    everyone, floated = np.arange(len(market.codes)), np.append(ledger.shares * ledger.fif, 0)
+    caps = np.full((len(month_ends), len(everyone)), np.nan)
+    for month, end in enumerate(month_ends):
+        shares = floated[ledger.at_close(everyone, np.full(len(everyone), end))]
+        held = np.flatnonzero(shares > 0)
+        price = market.matrix.latest(held, np.full(len(held), end))
+        caps[month, held] = shares[held] * (price / market.rates.rate[market.currency[held], end])
     return caps
 
 

@@ -1,7 +1,7 @@
 """Markets and composites by date (Calculation Appendix VIII, GIMI Appendices I and IX)."""
 
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 import pandas as pd
 
@@ -20,6 +20,8 @@ DM_EUROPE = "DM Europe"
 _DETAILS = ["region", "market", "frontier_size", "frontier_liquidity"]
 _FRIDAY = 4
 
+Composites = dict[str, tuple[str, ...]]
+
 
 @dataclass(frozen=True, eq=False)
 class Membership:
@@ -37,29 +39,27 @@ class Membership:
     classes: pd.DataFrame
     listed_composites: pd.DataFrame | None
     as_of: pd.Timestamp | None
+    _covered: dict[int, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+    _composites: dict[int, Composites] = field(default_factory=dict, init=False, repr=False)
 
     def on(self, day: Day) -> pd.DataFrame:
         """The covered countries on a day, indexed by ISO code.
 
         ``market`` is what a country is built as: itself, DM Europe (GIMI 2.2) or a named group.
         """
-        rows = _in_force(self.classes, day).set_index("country").sort_index()
-        rows = rows[rows["market_class"] != NOT_COVERED]
-        in_dm_europe = (rows["market_class"] == "developed") & (rows["region"] == "europe")
-        by_default = rows.index.to_series().mask(in_dm_europe, DM_EUROPE)
-        rows["market"] = rows["market"].fillna(by_default)
-        return rows[["market_class", *_DETAILS, "inclusion_factor"]]
+        if (era := self._era(day)) not in self._covered:
+            self._covered[era] = self._described(day)
+        return self._covered[era].copy(deep=False)
 
     def market_class(self, country: str, day: Day) -> str:
         """``developed``, ``emerging``, ``frontier``, ``standalone`` or ``not_covered``."""
         return str(self.on(day)["market_class"].get(country_code(country), NOT_COVERED))
 
-    def composites(self, day: Day) -> dict[str, tuple[str, ...]]:
+    def composites(self, day: Day) -> Composites:
         """The countries of every composite that has any on a day."""
-        if self.listed_composites is None:
-            return _composites_from_classes(self.on(day))
-        groups = _in_force(self.listed_composites, day).groupby("composite", sort=False)
-        return {str(name): tuple(sorted(set(rows["country"]))) for name, rows in groups}
+        if (era := self._era(day)) not in self._composites:
+            self._composites[era] = self._grouped(day)
+        return dict(self._composites[era])
 
     def countries(self, composite: str, day: Day) -> tuple[str, ...]:
         """The countries of one composite on a day."""
@@ -80,6 +80,30 @@ class Membership:
             "give your own market_classes table to move them."
         )
         return [Note("warning", message, date=as_day(day))]
+
+    def _described(self, day: Day) -> pd.DataFrame:
+        rows = _in_force(self.classes, day).set_index("country").sort_index()
+        rows = rows[rows["market_class"] != NOT_COVERED]
+        in_dm_europe = (rows["market_class"] == "developed") & (rows["region"] == "europe")
+        by_default = rows.index.to_series().mask(in_dm_europe, DM_EUROPE)
+        rows["market"] = rows["market"].fillna(by_default)
+        return rows[["market_class", *_DETAILS, "inclusion_factor"]]
+
+    def _grouped(self, day: Day) -> Composites:
+        if self.listed_composites is None:
+            return _composites_from_classes(self.on(day))
+        groups = _in_force(self.listed_composites, day).groupby("composite", sort=False)
+        return {str(name): tuple(sorted(set(rows["country"]))) for name, rows in groups}
+
+    def _era(self, day: Day) -> int:
+        """How many changes have been made by a day. Days of one era have the same answers."""
+        return int(self._changes.searchsorted(_weekday(day), side="right"))
+
+    @cached_property
+    def _changes(self) -> pd.DatetimeIndex:
+        spans = pd.concat([self.classes, self.listed_composites])
+        days = pd.concat([spans["start"], spans["end"] + pd.Timedelta(days=1)])
+        return pd.DatetimeIndex(days.dropna()).sort_values()
 
 
 def read_membership(
@@ -140,11 +164,14 @@ def _overlaps(classes: pd.DataFrame) -> list[Problem]:
     )
 
 
-def _in_force(rows: pd.DataFrame, day: Day) -> pd.DataFrame:
+def _weekday(day: Day) -> pd.Timestamp:
     """Changes are made as of a close, so a weekend belongs with the Monday after it."""
     when = as_day(day)
-    if when.weekday() > _FRIDAY:
-        when += pd.offsets.BDay()
+    return when + pd.offsets.BDay() if when.weekday() > _FRIDAY else when
+
+
+def _in_force(rows: pd.DataFrame, day: Day) -> pd.DataFrame:
+    when = _weekday(day)
     return rows[~(rows["start"] > when) & ~(rows["end"] < when)]
 
 

@@ -101,7 +101,9 @@ class Records:
 
     @cached_property
     def liquidity(self) -> MonthlyLiquidity | None:
-        return None if self.market.matrix.volumes is None else liquidity_of(self.market, self.rules)
+        if self.market.matrix.volumes is None:
+            return None
+        return liquidity_of(self.market, self.rules, ledger=self.ledger)
 
     def notes(self) -> Iterator[Note]:
         if self.liquidity is None:
