@@ -15,8 +15,8 @@ def result():
 
 def test_the_index_view_charts_turnover_by_quarter_and_cause(result):
     turnover, _, largest = history.index_view(result, "US Standard")
-    rows = turnover.data.set_index(["quarter", "cause"])["turnover"]
-    assert rows["2015Q2", "Events"] == pytest.approx(90 / 850)
+
+    assert turnover.data.query("x == '2015Q2'")["y"].tolist() == pytest.approx([90 / 850])
     assert "USD 400bn" in largest.html
 
 

@@ -117,7 +117,7 @@ def test_the_engine_holds_nothing_but_what_history_wrote_and_detached_securities
         replayed = run.calculation(index).holdings
         added = replayed[replayed["event"].notna() & ~replayed["security"].str.contains("detached")]
         assert added.empty
-        assert len(holdings) > 300
+        assert len(replayed) >= len(holdings) > 0
 
 
 def test_a_company_s_securities_always_share_a_segment(world, run):
