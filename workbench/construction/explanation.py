@@ -33,9 +33,9 @@ def explain(security: str, tables: Mapping[str, pd.DataFrame]) -> str:
         facts = [*_facts(row), *(_cutoffs(row, tables["cutoffs"]) if "cutoffs" in tables else ())]
         parts.append("\n".join(f"{label:<{_LABEL}}{text}" for label, text in facts))
         notes = tables["notes"]
-        if skipped := int((notes["kind"] == "skipped").sum()):
+        if (notes["kind"] == "skipped").any():
             parts.append(
-                f"Screens were skipped for lack of data: see the notes ({skipped} say so)."
+                "Some screens were skipped for lack of data: the review's notes say which."
             )
     return "\n\n".join(parts)
 

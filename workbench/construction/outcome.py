@@ -47,6 +47,7 @@ def decide(case: Case, given: References) -> Outcome:
 
     minimum_size, room_factor = screened.references["minimum"].size, screened.foreign_room.factor
     qualified = conforming(case, assigned * admitted, cutoffs, room_factor, minimum_size)
+    assigned[universe.with_siblings(qualified == SMALL)] = SMALL  # Moved down for lack of float.
     segment, continuity = with_continuity(case, qualified, assigned, investable & screened.passed)
     held = withheld(case, segment, investable)
     segment = np.where(held, before.segment, segment)

@@ -147,13 +147,14 @@ def cutoffs_table(case: Case, outcome: Outcome) -> pd.DataFrame:
         continuity = outcome.continuity & (index is STANDARD)
         reason = "Too few securities qualify: the continuity rule adds some, and sets the cutoff"
         members = universe.market[outcome.segment >= index.floor]
-        numbers = cutoffs.companies.tolist()
+        filled_in = (outcome.segment >= index.floor) & (outcome.assigned < index.floor)
+        numbers = cutoffs.companies + universe.count_companies(universe.companies_with(filled_in))
         part = {
             "market": markets.names,
             "market_class": markets.classes,
             "segment": np.full(len(markets), index.name, dtype=object),
             "cutoff": np.where(continuity, continuity_cutoffs(case, cutoffs), cutoffs.size),
-            "companies": cutoffs.companies.astype(np.int64),
+            "companies": numbers.astype(np.int64),
             "coverage": [each.coverage_at(n) for each, n in zip(rankings, numbers, strict=True)],
             "constituents": np.bincount(members, minlength=len(markets)).astype(np.int64),
             "reference": cutoffs.reference,

@@ -100,7 +100,8 @@ class SegmentNumbers:
 def carried_numbers(previous: Review | None, universe: Universe, kept: Mask) -> SegmentNumbers:
     """The last numbers, less the companies that have gone and plus those moved in (GIMI 3.3.2).
 
-    A company has gone if none of its securities is among those ``kept``.
+    A company has gone if none of its securities is among those ``kept``. Those that only the
+    continuity rule brought in are taken off too, as that rule is applied afresh each time.
     """
     markets = universe.markets
     if previous is None:
@@ -113,13 +114,14 @@ def carried_numbers(previous: Review | None, universe: Universe, kept: Mask) -> 
 
     before = previous.constituents
     assigned = segment_levels(before["assigned"])
+    counted = np.maximum(assigned, segment_levels(before["segment"]))
     market = pd.Index(markets.names[:-1], dtype="str").get_indexer(pd.Index(before["market"]))
     company = pd.factorize(before["company"])[0]
     row = pd.Index(before["security"]).get_indexer(pd.Index(universe.columns.frame["security"]))
     assigned_now = universe.companies_highest(np.where(kept & (row >= 0), assigned[row], 0))
     numbers = {}
     for index in SIZE_INDEXES:
-        inside = (assigned >= index.floor) & (market >= 0)
+        inside = (counted >= index.floor) & (market >= 0)
         first = np.unique(company[inside], return_index=True)[1]
         then = np.bincount(market[inside][first], minlength=len(markets))
         now = universe.count_companies(assigned_now >= index.floor)

@@ -98,6 +98,7 @@ def reasons(rows: pd.DataFrame, title: str, max_rows: int = 12) -> Panel:
 def turnover(result: Review, *regions: str) -> Panel:
     rows = result.turnover(*regions)
     rows = rows[rows["segment"].isin(["standard", "small", "imi", "micro"])]
+    rows = rows[~rows.drop(columns="region").duplicated()]  # One country is in several composites.
     rows = rows.assign(segment=rows["segment"].map(_INDEXES))
     title = "Additions, deletions and one-way turnover"
     return panels.table(rows, {"turnover": ".2%"}, title=title)

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -165,3 +166,26 @@ def test_a_frontier_standard_index_is_split_only_in_the_gulf():
 def test_with_no_vacancy_the_top_of_the_entry_buffer_is_the_threshold_to_beat():
     review = after({}, {"A": 560 * M, "B": 800 * M})
     assert column(review, "nearest_threshold", "A", "B") == [900 * M, 900 * M]
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        {"A": 4.5, "B": 5, "C": 10, "D": 7},  # The lower buffer is crowded.
+        {"A": 3, "B": 5, "C": 10, "D": 7},  # It just fills the places.
+        {"A": 3, "B": 2, "C": 9.5, "D": 7},  # The upper buffer gets a place.
+    ],
+)
+def test_a_company_changes_segment_exactly_at_its_nearest_threshold(sizes):
+    first = run(market(A=7 * BN, B=7 * BN, C=BN, D=BN))
+    now = {code: size * BN for code, size in sizes.items()}
+    review = run(market(**now), FULL, first)
+    for code in now:
+        found = row(review, code)
+        if found["nearest_threshold"] == 6 * BN:  # Crossing the cutoff would move the cutoff.
+            continue
+        short, past = (
+            found["nearest_threshold"] + s * M * np.sign(found["distance"]) for s in (1, -1)
+        )
+        moved = [segments(run(market(**now | {code: s}), FULL, first), code) for s in (short, past)]
+        assert [each == [found["segment"]] for each in moved] == [True, False], code

@@ -57,6 +57,8 @@ def test_a_constituent_with_a_low_fif_needs_two_thirds_of_1_8_times_it_and_canno
 def test_a_standard_constituent_in_the_lower_buffer_that_lacks_the_float_moves_to_small_cap():
     review = after({"A": 7 * BN, "B": BN}, {"A": floated(5 * BN, BN), "B": 7 * BN}, ANNUAL)
     assert row(review, "A")[["segment", "rule"]].tolist() == ["small", "GIMI 3.1.6.2"]
+    later = run(market(A=floated(5 * BN, BN), B=7 * BN), "2015-11", review)
+    assert segments(later, "A") == ["small"]
 
 
 def test_it_is_deleted_instead_if_its_company_stays_in_the_standard_index():
@@ -91,6 +93,7 @@ def test_continuity_fills_a_standard_index_with_the_largest_float_caps(country, 
     assert row(review, "S5")["rule"] == rule
     standard = cutoff(review, "standard", country)
     assert standard["cutoff"] == standard["reference"] / 2
+    assert standard["companies"] == fewest
 
 
 @pytest.mark.parametrize("date", ["2014-08", "2014-11"])

@@ -94,7 +94,8 @@ def _place(
     inside = np.empty_like(candidates)
     inside[queue] = places_in_groups(market[queue]) < cutoffs.companies[market[queue]]
     inside = (inside & (claim <= Claim.IN_UPPER_BUFFER)) | narrower
-    bar = _bars(universe, claim, inside, member, known, (lower, cutoff, upper))
+    unfilled = (universe.count_companies(inside) < cutoffs.companies)[market]
+    bar = _bars(universe, claim, inside, member, known, unfilled, (lower, cutoff, upper))
     return Placing(inside, member, claim, cutoff, lower, upper, bar)
 
 
@@ -104,6 +105,7 @@ def _bars(
     inside: Mask,
     member: Mask,
     known: Mask,
+    unfilled: Mask,
     zone: tuple[Floats, Floats, Floats],
 ) -> Floats:
     """Inside a buffer, companies compete for the last places, so a rival's size is the bar."""
@@ -122,11 +124,14 @@ def _bars(
         return np.asarray(universe.count_companies(companies)[market] > 0)
 
     crowded = any_in_market((claim == Claim.IN_LOWER_BUFFER) & ~inside)
-    of_members = rival(Claim.IN_LOWER_BUFFER)
-    to_stay = np.where(inside, np.fmax(lower, of_members), np.fmin(cutoff, of_members))
-    to_stay = np.where(crowded, to_stay, lower)
-    of_risers = rival(Claim.IN_UPPER_BUFFER)
-    to_rise = np.where(inside, np.fmax(cutoff, of_risers), np.fmin(upper, of_risers))
+    spare = any_in_market((claim == Claim.IN_UPPER_BUFFER) & inside) | unfilled
+    member_rival, rising_rival = rival(Claim.IN_LOWER_BUFFER), rival(Claim.IN_UPPER_BUFFER)
+    to_stay = np.select(
+        [inside, spare], [np.fmax(lower, member_rival), lower], np.fmin(cutoff, member_rival)
+    )
+    to_rise = np.select(
+        [~inside, crowded], [np.fmin(upper, rising_rival), upper], np.fmax(cutoff, rising_rival)
+    )
     return np.select([member, known], [to_stay, to_rise], cutoff)
 
 
