@@ -42,3 +42,34 @@ def test_prices_and_rates_that_end_early_are_pointed_out():
 
 def test_a_long_silence_suggests_a_mistyped_date():
     assert "Is a date mistyped?" in said(calculated({"A": [1, *[None] * 300, 1]}))
+
+
+def test_terms_that_contradict_the_price_are_pointed_out():
+    reversed_split = SPLIT | {"shares_before": 2, "shares_issued": 1}
+    assert "a return of -75%" in said(calculated({"A": [100, 50]}, events=[reversed_split]))
+    in_pence = {"amount": 50, "kind": "special"}
+    assert "Check the terms" in said(calculated({"A": [5, 4.5]}, dividends=[in_pence]))
+
+
+def test_a_mistyped_rate_is_pointed_out():
+    yen = {"securities": {"A": {"currency": "JPY"}}, "fx": {"JPY": [150, 1.5]}}
+    assert "JPY goes from 150 to 1.5 on 2024-01-09" in said(calculated({"A": [1, 1]}, **yen))
+
+
+def test_a_holdings_row_that_undoes_a_deletion_is_pointed_out():
+    tables = {
+        "holdings": [(0, "A", 1), (1, "A", 1)],
+        "events": [{"kind": "acquisition", "cash": 1}],
+    }
+    assert "keeps it in the index" in said(calculated({"A": [1, 1]}, **tables))
+
+
+def test_what_never_gets_its_price_is_pointed_out():
+    result = calculated({"A": [9], "B": [1, 1]}, events=[SPLIT], dividends=[{"amount": 1}])
+    assert warnings(result)["message"].str.contains("never comes").sum() == 2
+
+
+def test_a_repayment_in_both_tables_is_pointed_out():
+    repayment = {"kind": "capital_repayment"}
+    tables = {"events": [repayment | {"cash": 1}], "dividends": [repayment | {"amount": 1}]}
+    assert "counts in both" in said(calculated({"A": [10, 9]}, **tables))

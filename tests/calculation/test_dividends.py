@@ -245,3 +245,16 @@ def test_the_log_accounts_for_dividends_that_are_not_reinvested():
     log = paying({"amount": 1, "ex_date": 0}, {"amount": 1, "ex_date": 30}).dividends
     assert log["treatment"].tolist() == ["not held", "pending"]
     assert pd.isna(log["reinvested"]).all()
+
+
+def test_last_years_dividend_is_taken_as_corrected_and_in_this_years_currency():
+    last = {"amount": 9, "ex_date": "2023-01-09", "currency": "USD", "corrected_amount": 0.01}
+    dividends = [last | {"correction_date": "2023-02-01"}, {"amount": 2, "known_date": 2}]
+    result = paying(*dividends, facts={"country": "JP", "currency": "JPY"}, fx={"JPY": [150]})
+    assert points(result) == {1: 1.5, 3: 0.5}
+
+
+def test_a_default_spelled_out_is_the_same_row():
+    assert points(paying({"amount": 2}, {"amount": 2, "kind": "regular", "currency": "USD"})) == {
+        1: 2
+    }

@@ -43,11 +43,11 @@ records what was overridden.
 
 TABLES = """# The tables of a market
 
-A market is a folder of tables with these names, or a workbook with these sheets. `workbench template
-DIR` writes one to edit, and [files](files.md) says which formats are read. Bold columns are
-required. Ratios are fractions or carry a % sign, and codes are text. The universe of a
-[review](reviews.md) and the parent of a [derived index](derived.md) are on their own pages.
-`make docs` writes this page from the tables' declarations.
+A market is a folder of tables with these names, or a workbook with these sheets.
+`workbench template DIR` writes one to edit, and [files](files.md) says which formats are read.
+Bold columns are required. Ratios are fractions or carry a % sign, and codes are text.
+The universe of a [review](reviews.md) and the parent of a [derived index](derived.md)
+are on their own pages. `make docs` writes this page from the tables' declarations.
 
 """
 

@@ -9,15 +9,16 @@ from workbench.calculation.market_caps import MarketCaps
 from workbench.calculation.revisions import correction_limit, is_late
 from workbench.events.replay import Replay
 from workbench.events.terms import KIND_NAMES
-from workbench.events.timing import FAILURES, Standing
+from workbench.events.timing import Standing
 from workbench.rules import Rules
+from workbench.tables.arrays import numbers
 from workbench.tables.notes import Note
 from workbench.tables.problems import some
 
 
 def assumptions(caps: MarketCaps, currencies: Sequence[str]) -> Iterator[Note]:
     yield from _about_indexes(caps, currencies)
-    yield from _about_events(caps.replayed, caps.rules)
+    yield from _about_events(caps.replayed)
     yield from _about_dividends(caps.replayed, caps.rules)
 
 
@@ -37,9 +38,8 @@ def _about_indexes(caps: MarketCaps, currencies: Sequence[str]) -> Iterator[Note
             yield Note("assumption", f"{text} at {base:g} (Calculation 1.7).", date=date)
 
 
-def _about_events(replayed: Replay, rules: Rules) -> Iterator[Note]:
+def _about_events(replayed: Replay) -> Iterator[Note]:
     events, adjustments, market = replayed.events, replayed.adjustments, replayed.market
-
     before, after = replayed.outcomes.before, replayed.outcomes.after
     held = before.held
 
@@ -47,6 +47,12 @@ def _about_events(replayed: Replay, rules: Rules) -> Iterator[Note]:
         code, date = market.codes[events.security[event]], market.days.dates[events.day[event]]
         return Note("assumption", f"{code} on {date:%Y-%m-%d}: {text}", code, date)
 
+    taiwanese = (
+        held & events.of_kind("stock_dividend") & (market.texts("country") == "TW")[events.security]
+    )
+    if count := int((taiwanese & np.isnan(events.retained_earnings)).sum()):
+        text = "Taiwanese stock dividends without `retained_earnings` count as untaxed"
+        yield Note("assumption", f"{text}: {count:,}.")
     if count := int((events.standing != Standing.DUE).sum()):
         yield Note("assumption", f"Not applied: {count:,} of the events. The event log says why.")
     for first, last in zip(adjustments.first, adjustments.last, strict=True):
@@ -58,13 +64,11 @@ def _about_events(replayed: Replay, rules: Rules) -> Iterator[Note]:
         if held[event]:
             text = "a detached security stays at its fixed price to the end."
             yield about(event, f"{text} Give `other_security` or `end_date` to let it leave.")
-    unpriced = events.of_kind(*FAILURES) & ~(events.price > 0) & np.isnan(events.tick)
-    for event in map(int, np.flatnonzero(unpriced)):
-        if held[event] and np.isnan(
-            market.matrix.closes[events.security[event], events.day[event]]
-        ):
-            text = f"deleted at the smallest price, taken to be {rules.events.smallest_price:.5f}."
-            yield about(event, f"{text} Give `price` or `tick` for another.")
+    for event in replayed.anticipated:
+        text = (
+            "a holdings row dated before this postponed event is read as having it in its shares."
+        )
+        yield about(event, text)
     refloated = (after.fif != before.fif)[held].any() or replayed.outcomes.passed_on.any()
     if refloated and "free_float" not in market.holdings:
         known = "FIF" if "fif" in market.holdings else "inclusion factor"
@@ -95,3 +99,8 @@ def _about_dividends(replayed: Replay, rules: Rules) -> Iterator[Note]:
     if count := int((australian & np.isnan(rows.numbers("franking"))).sum()):
         text = f"Australian dividends without `franking` count as unfranked: {count:,}"
         yield Note("assumption", f"{text} (Calculation 2.3.7.2.1).")
+    reit = (country == "GB") & (numbers(market.securities, "reit") > 0)
+    if count := int((reit[rows.security] & np.isnan(rows.numbers("pid"))).sum()):
+        yield Note(
+            "assumption", f"Dividends of UK REITs without `pid` count as untaxed: {count:,}."
+        )

@@ -12,6 +12,7 @@ from workbench.errors import InputError, Problem, did_you_mean
 from workbench.events.replay import Replay
 from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import Flags, Ints, run_starts
+from workbench.tables.headers import find_column
 
 WHOLE = "all"
 UNCLASSIFIED = "unclassified"
@@ -93,12 +94,15 @@ def _groups(
 def _values(replayed: Replay, column: str) -> tuple[Ints, np.ndarray]:
     """Each entry's value as a position among labels: its holdings row's, or its security's."""
     market, ledger = replayed.market, replayed.ledger
-    if column not in market.holdings and column not in market.securities:
+    listed, in_holdings = (
+        find_column(table, column) for table in (market.securities, market.holdings)
+    )
+    if listed is None and in_holdings is None:
         return _gics_values(replayed, column)
-    of_security = pd.Series(market.texts(column), dtype="str")
-    in_holdings = column in market.holdings and column != "security"
+    of_security = pd.Series(market.texts(listed or column), dtype="str")
+    in_holdings = None if in_holdings == "security" else in_holdings
     codes, labels = pd.factorize(
-        pd.concat([of_security, market.holdings[column].astype("str")])
+        pd.concat([of_security, market.holdings[in_holdings].astype("str")])
         if in_holdings
         else of_security
     )

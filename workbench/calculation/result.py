@@ -10,12 +10,13 @@ import pandas as pd
 from workbench.calculation import divisors
 from workbench.calculation.assumptions import assumptions
 from workbench.calculation.currencies import convert, first_units_per_usd, other_currencies
-from workbench.calculation.data_warnings import data_warnings
 from workbench.calculation.detail import Detail, closing_share_factors, security_levels
 from workbench.calculation.dividend_log import dividend_log, dividend_yields
+from workbench.calculation.event_warnings import event_warnings
 from workbench.calculation.indexes import WHOLE, Composites, group
 from workbench.calculation.market_caps import LOCAL, USD, VARIANTS, MarketCaps
 from workbench.calculation.methods import METHODS, adjusted_market_caps, base_days
+from workbench.calculation.price_warnings import price_warnings
 from workbench.calculation.reinvestment import payments
 from workbench.calculation.series import long_table
 from workbench.calculation.valuation import value
@@ -26,6 +27,7 @@ from workbench.rules import Rules
 from workbench.tables.arrays import Floats
 from workbench.tables.market import Market
 from workbench.tables.notes import notes_table
+from workbench.tables.problems import source_of
 from workbench.tables.weekdays import DateLike
 
 
@@ -65,6 +67,9 @@ def calculate(
     caps = MarketCaps(
         replayed, indexes, value(replayed.closes, replayed.ledger, indexes), paid, rules
     )
+    if not caps.next_initial[0].any():
+        remedy = "Give some holding shares and an inclusion factor above 0."
+        raise InputError(Problem("never holds anything", source_of(market.holdings), remedy=remedy))
     levels, base = METHODS[method](caps), rules.levels.base_level
     converted = [
         convert(levels[:, :1], first_units_per_usd(market, currency), base_days(caps), base)
@@ -103,7 +108,8 @@ class Calculation:
     @cached_property
     def notes(self) -> pd.DataFrame:
         """Assumptions made, and warnings about the data."""
-        suspect = sorted(data_warnings(self._caps), key=lambda note: (note.date, note.message))
+        suspect = [*price_warnings(self._caps.replayed, self.rules), *event_warnings(self._caps)]
+        suspect.sort(key=lambda note: (note.date, note.message))
         return notes_table(
             [*self.market.notes, *assumptions(self._caps, self.currencies[2:]), *suspect]
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from workbench.events.distributions import to_price_currency
 from workbench.events.replay import Replay
 from workbench.rules.calculation import DividendRules
 from workbench.securities.thresholds import above
@@ -113,15 +114,22 @@ def _last_years(replayed: Replay, late: DatedRows, rules: DividendRules) -> Floa
     )
     found = pd.merge_asof(
         listed(late, date=late.date - 365, position=np.arange(len(late))),
-        listed(every, date=every.date, then=every.date, amount=every.numbers("amount")),
+        listed(every, date=every.date, last=np.arange(len(every))),
         on="date",
         by=["security", "kind"],
         direction="nearest",
         tolerance=rules.same_period_days,
     ).sort_values("position")
-    then = market.days.on_or_after(found["then"].fillna(0).to_numpy(np.int64))
-    # A dividend is stated for cum shares, so an event on its own ex-date comes after it.
-    became = capital_changes(
-        replayed, late.security, then - 1, market.days.on_or_after(late.date) - 1
+    paid = found["last"].notna().to_numpy()
+    last, late = every.take(found["last"][paid].to_numpy(np.int64)), late.take(paid)
+    corrected = (last.dates("correction_date") != NO_DATE) & (
+        last.dates("correction_date") < late.date
     )
-    return found["amount"].fillna(0).to_numpy(np.float64) / became
+    amount = np.where(corrected, last.numbers("corrected_amount"), last.numbers("amount"))
+    then, now = market.days.on_or_after(last.date), market.days.on_or_after(late.date)
+    now = np.minimum(now, len(market.days) - 1)
+    amount *= to_price_currency(market, last, now) / to_price_currency(market, late, now)
+    estimates = np.zeros(len(paid))
+    # A dividend is stated for cum shares, so an event on its own ex-date comes after it.
+    estimates[paid] = amount / capital_changes(replayed, late.security, then - 1, now - 1)
+    return estimates

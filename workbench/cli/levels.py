@@ -5,6 +5,7 @@ from pathlib import Path
 
 from workbench.calculation import calculate
 from workbench.calculation.methods import METHODS
+from workbench.cli.families import add_index_options, add_market
 from workbench.cli.options import (
     add_output_options,
     add_reading_options,
@@ -17,19 +18,9 @@ from workbench.tables import read_market
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "market", type=Path, metavar="MARKET", help="a folder of tables, or a workbook"
-    )
+    add_market(parser)
     add_output_options(parser)
-    parser.add_argument(
-        "--by", action="append", default=[], metavar="COLUMN", help="also an index for each value"
-    )
-    parser.add_argument(
-        "--no-crossings", action="store_true", help="no indexes for combinations of --by columns"
-    )
-    parser.add_argument(
-        "--currency", action="append", default=[], metavar="CODE", help="besides USD and local"
-    )
+    add_index_options(parser)
     parser.add_argument("--method", choices=METHODS, default="paf", help="default: paf")
     parser.add_argument(
         "--holdings", type=Path, metavar="FILE", help="in place of the market's own"

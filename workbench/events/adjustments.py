@@ -17,6 +17,9 @@ from workbench.rules.events import EventRules
 from workbench.tables.arrays import Floats, Ints, run_starts, sort_order
 from workbench.tables.market import Market
 
+# These take the other asset's last price. For any other kind it has a value only if it trades.
+_NEED_A_VALUE = ("linked_spin_off", "partial_tender", "buyback")
+
 
 class Interim(NamedTuple):
     """Interim constituents of one type, with their quantity for each share before their event."""
@@ -71,20 +74,22 @@ def priced(market: Market, closes: Closes, events: Terms) -> Terms:
     security, day = events.security, events.day
     quote = other_price(market, closes, events, day)
     untraded = np.isnan(market.matrix.at(np.maximum(events.other_security, 0), day))
-    quote[untraded & events.of_kind("spin_off")] = np.nan
+    quote[untraded & ~events.of_kind(*_NEED_A_VALUE)] = np.nan
     other = np.where(np.isnan(events.other_price), quote, events.other_price)
     refuse_events(
         market,
         events,
-        np.isnan(other)
-        & (events.other_security >= 0)
-        & events.of_kind("linked_spin_off", "partial_tender", "buyback"),
+        np.isnan(other) & (events.other_security >= 0) & events.of_kind(*_NEED_A_VALUE),
         "other_security",
         "has no price by the event of {security} on {date}",
         "Add one, or give other_price.",
     )
     before = other_price(market, closes, events, day - 1)
+    unvalued = (events.of_kind("spin_off") & np.isnan(other) & (events.negligible != 1)).cumsum()
+    starts = run_starts(security, day)
+    earlier = np.append(0, unvalued)[np.flatnonzero(starts)][starts.cumsum() - 1]
     return events.assign(
+        part_of_fall=1 / np.maximum(unvalued - earlier, 1),
         cum=closes.latest(security, day - 1) * market.redenomination(security, day - 1, day),
         ex=closes.latest(security, day),
         other=other,
@@ -151,13 +156,13 @@ def _open_forwards(events: Terms, steps: list[Ints]) -> Terms:
 
 def _interim(events: Terms, chosen: Ints, leg: Leg) -> Interim:
     exists = np.broadcast_to(leg.where, len(chosen))
-    event = chosen[exists]
+    event, parent_prices = chosen[exists], np.broadcast_to(leg.parent_prices, len(chosen))[exists]
     pre_open = leg.price if leg.pre_open is None else leg.pre_open
     return Interim(
         leg.type,
         leg.trading_status,
         event,
         np.broadcast_to(leg.quantity, len(chosen))[exists],
-        leg.price[exists] + leg.parent_prices * events.ex[event],
-        pre_open[exists] + leg.parent_prices * events.pre_open[event],
+        leg.price[exists] + parent_prices * events.ex[event],
+        pre_open[exists] + parent_prices * events.pre_open[event],
     )

@@ -87,7 +87,7 @@ class Book:
             fif,
             np.where(abs(free_float - holdings.free_float) < _SAME_FLOAT, holdings.fif, rounded),
         )
-        refloated = fif * ratio(holdings.inclusion_factor, holdings.fif, 1.0)
+        refloated = fif * ratio(holdings.inclusion_factor, holdings.fif, 0.0)
         factor = np.where(fif == holdings.fif, holdings.inclusion_factor, refloated)
         return Holdings(shares, factor, fif, free_float, holdings.source)
 

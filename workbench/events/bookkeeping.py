@@ -14,7 +14,7 @@ from workbench.events.book import Book, Holdings
 from workbench.events.ledger import Ledger
 from workbench.events.reviews import with_reviews
 from workbench.events.share_changes import ALWAYS, with_changes
-from workbench.events.terms import KINDS, Terms, refuse_events
+from workbench.events.terms import Terms, refuse_events
 from workbench.events.timing import Standing, is_takeover
 from workbench.rules import Rules
 from workbench.securities.thresholds import above, at_least
@@ -51,9 +51,13 @@ class Outcomes:
         return cls(*holdings, never, blank, blank.copy(), never.copy(), np.zeros(count, dtype=bool))
 
 
-def change_holdings(market: Market, events: Terms, rules: Rules) -> tuple[Ledger, Outcomes]:
+def change_holdings(
+    market: Market, table: Ledger, events: Terms, rules: Rules
+) -> tuple[Ledger, Outcomes]:
     """A spin-off among ``events`` has any ``other`` price, detached ``line`` and ``last_day``."""
-    keeper = _Bookkeeper(market, events, rules)
+    if not (events.standing == Standing.DUE).any():
+        return table, Outcomes.none(len(events))
+    keeper = _Bookkeeper(market, table, events, rules)
     acts = (keeper.on_ex_date, keeper.at_review, keeper.at_first_trade)
     for step, chosen, day in _waves(keeper.events, len(market.days), keeper.lines):
         acts[step](keeper.events.take(chosen), day)
@@ -61,8 +65,7 @@ def change_holdings(market: Market, events: Terms, rules: Rules) -> tuple[Ledger
 
 
 class _Bookkeeper:
-    def __init__(self, market: Market, events: Terms, rules: Rules) -> None:
-        table = Ledger.from_holdings(market)
+    def __init__(self, market: Market, table: Ledger, events: Terms, rules: Rules) -> None:
         self.market, self.rules = market, rules
         self.lines = len(market.codes) + int((events.line >= 0).sum())
         self.book = Book(table, self.lines, numbers(market.holdings, "fol"), rules.free_float)
@@ -157,7 +160,7 @@ class _Bookkeeper:
         refuse_events(
             self.market,
             events,
-            holdings.held & ~after.held,
+            holdings.held & (~after.held | (events.own_sold > holdings.shares)),
             None,
             "the event of {security} on {date} takes all the shares held, or more",
             "Check its terms and the holdings.",
@@ -186,14 +189,14 @@ def _prepared(market: Market, table: Ledger, events: Terms, rules: Rules) -> Ter
         )
     american = (market.texts("country") == "US")[events.security]
     takeover, spin_off = is_takeover(events), events.of_kind("spin_off")
-    refloatable = events.of_kind(*(name for name, kind in KINDS.items() if "fif" in kind.terms))
-    own = refloatable & ~takeover & ~spin_off
+    own = events.taking("fif") & ~takeover & ~spin_off
     has_shares = (takeover & (events.shares_issued > 0) & (events.stake != 1)) | (
         spin_off & (events.other >= 0)
     )
     events = events.assign(
         micro_cap=micro_cap,
         american=american,
+        own_sold=np.where(events.taking("shares_sold"), events.shares_sold, 0),
         own_free_float=np.where(own, events.free_float, np.nan),
         own_fif=np.where(own, events.fif, np.nan),
         passes_on=has_shares & (events.other_security >= 0),

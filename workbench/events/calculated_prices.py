@@ -38,12 +38,16 @@ def with_deletion_prices(market: Market, closes: Closes, due: Terms, rules: Even
     smallest = np.where(np.isnan(failed.tick), rules.smallest_price, failed.tick)
     price = np.where(failed.price > 0, failed.price, smallest)
     untraded = np.isnan(market.matrix.at(failed.security, failed.day))
+    # The deletion price is for that day alone, in case the security comes back.
+    after = np.minimum(failed.day + 1, len(market.days) - 1)
+    closes = closes.with_prices(failed.security, after, closes.latest(failed.security, after))
     closes = closes.with_prices(failed.security, failed.day, np.where(untraded, price, np.nan))
 
     targets = due.take(np.flatnonzero(is_takeover(due)))
     start = np.where(
         targets.start_date == NO_DATE, targets.day, market.days.on_or_after(targets.start_date)
     )
+    start = np.maximum(start, targets.terms_from)
     start = np.maximum(start, market.matrix.last_traded(targets.security, targets.day) + 1)
     which, day = spans(start, targets.day + 1)
     each = targets.take(which)
@@ -66,7 +70,8 @@ def detached_last_days(market: Market, detached: Terms) -> Ints:
 
 def with_detached_prices(market: Market, closes: Closes, detached: Terms) -> Closes:
     """A fixed price until the spun-off company trades, and its value from then (Events 2.5.2)."""
-    closes = closes.with_prices(detached.line, detached.day, detached.cum - detached.ex)
+    fall = (detached.cum - detached.ex) * detached.part_of_fall
+    closes = closes.with_prices(detached.line, detached.day, fall)
     named = detached.other_security >= 0
     never = len(market.days)
     trades = market.matrix.next_traded(
@@ -75,4 +80,5 @@ def with_detached_prices(market: Market, closes: Closes, detached: Terms) -> Clo
     which, day = spans(trades, np.minimum(detached.last_day + 1, never))
     each = detached.take(which)
     value = other_price(market, closes, each, day) * each.shares_issued / each.shares_before
-    return closes.with_prices(each.line, day, value)
+    closes = closes.with_prices(each.line, day, value)
+    return closes.redenominated(market, detached.line, market.currency[detached.security])

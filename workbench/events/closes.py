@@ -27,16 +27,23 @@ class Closes:
 
     @classmethod
     def of(cls, market: Market) -> Self:
-        """A price that is carried across a redenomination is restated in the new unit."""
-        closes, ici = cls(market.matrix), market.rates.ici
+        return cls(market.matrix).redenominated(
+            market, np.arange(len(market.codes)), market.currency
+        )
+
+    def redenominated(self, market: Market, lines: Ints, currencies: Ints) -> Self:
+        """Restate any price of these lines that is carried across a change of unit."""
+        closes, ici, days = self, market.rates.ici, len(market.days)
         for currency, before in np.argwhere(ici[:, 1:] != ici[:, :-1]):
-            security = np.flatnonzero(market.currency == currency)
-            security = security[np.isnan(market.matrix.closes[security, before + 1])]
-            day = np.full(len(security), before)
-            restated = (
-                closes.latest(security, day) * ici[currency, before] / ici[currency, before + 1]
+            line = lines[currencies == currency]
+            listed = np.minimum(line, len(market.codes) - 1)
+            traded = (listed == line) & (self.market.closes[listed, before + 1] > 0)
+            line = line[~traded & ~np.isin(line * days + before + 1, self.cells)]
+            day, change = (
+                np.full(len(line), before),
+                ici[currency, before] / ici[currency, before + 1],
             )
-            closes = closes.with_prices(security, day + 1, restated)
+            closes = closes.with_prices(line, day + 1, closes.latest(line, day) * change)
         return closes
 
     def with_prices(self, security: Ints, day: Ints, price: Floats) -> Self:

@@ -32,7 +32,7 @@ def dividend_events(market: Market, closes: Closes, rules: DividendRules) -> lis
     cum = closes.latest(cash.security, day - 1) * market.redenomination(cash.security, day - 1, day)
     priced = ~np.isnan(cum)
     cash, day, cum = cash.take(priced), day[priced], cum[priced]
-    amount = cash.numbers("amount") * to_price_currency(market, cash, day)
+    amount = cash.numbers("amount") * _cross_rates(market, cash, day)
     large = at_least(amount / cum, rules.special_threshold)
     return [
         _as_events(cash.take(large), "special_dividend", cash=amount[large]),
@@ -47,11 +47,7 @@ def dividend_events(market: Market, closes: Closes, rules: DividendRules) -> lis
 
 def to_price_currency(market: Market, dividends: DatedRows, day: Ints) -> Floats:
     """What one unit of each dividend's currency is in its price's, on a day (Calculation 2.1.6)."""
-    if "currency" not in dividends:
-        return np.broadcast_to(np.float64(1), len(dividends))
-    own = market.currency[dividends.security]
-    given = dividends.positions("currency", market.rates.currencies)
-    rate = market.rates.cross(np.where(given < 0, own, given), own, day)
+    rate = _cross_rates(market, dividends, day)
     dividends.refuse(
         np.isnan(rate),
         "currency",
@@ -59,6 +55,14 @@ def to_price_currency(market: Market, dividends: DatedRows, day: Ints) -> Floats
         "Add the rates of this currency and the price's to the fx table.",
     )
     return rate
+
+
+def _cross_rates(market: Market, dividends: DatedRows, day: Ints) -> Floats:
+    if "currency" not in dividends:
+        return np.broadcast_to(np.float64(1), len(dividends))
+    own = market.currency[dividends.security]
+    given = dividends.positions("currency", market.rates.currencies)
+    return market.rates.cross(np.where(given < 0, own, given), own, day)
 
 
 def _as_events(dividends: DatedRows, kind: str, **terms: Floats) -> Terms:

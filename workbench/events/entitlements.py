@@ -6,6 +6,7 @@ and the interim constituents all follow from that.
 
 Beside its terms, an event has ``cum`` and ``ex``, the parent's prices before and after it, and
 ``other`` and ``other_cum``, those of the other asset, which are NaN if it has no value.
+Untraded spin-offs of one day share the parent's fall equally, through ``part_of_fall``.
 """
 
 from collections.abc import Callable
@@ -34,7 +35,7 @@ class Leg(NamedTuple):
     quantity: Amounts
     price: Floats
     where: Flags | bool = True
-    parent_prices: float = 0.0
+    parent_prices: Amounts = 0.0
     pre_open: Floats | None = None
 
 
@@ -82,11 +83,11 @@ def rights(event: Terms, rules: EventRules) -> Entitlement:
     new, attached = _ratio(event), _other_ratio(event)
     cost = event.price + np.nan_to_num(event.forthcoming_dividend)
 
-    def gains(share: Floats, other: Floats) -> Flags:
+    def gains(share: Floats, other: Floats, cost: Floats) -> Flags:
         return above(share + np.nan_to_num(attached * other) / new, cost)
 
     quoted = ~np.isnan(event.right_price)
-    theoretical = ~quoted & gains(event.ex, event.other)
+    theoretical = ~quoted & gains(event.ex, event.other, cost)
     legs = (
         Leg("market right", "traded", 1.0, event.right_price, quoted),
         Leg("theoretical right, new shares", "calculated", new, -cost, theoretical, 1.0),
@@ -95,8 +96,8 @@ def rights(event: Terms, rules: EventRules) -> Entitlement:
     # Whether the shares go up is announced before the ex-date, so it rests on the cum price.
     at_discount = np.where(
         event.announced_in_suspension,
-        gains(event.ex, event.other),
-        gains(event.cum, event.other_cum),
+        gains(event.ex, event.other, event.price),
+        gains(event.cum, event.other_cum, event.price),
     )
     assumed = at_discount | ((event.underwritten == 1) & ~np.isnan(cost))
     subscribed = np.where(np.isnan(event.subscribed), assumed, event.subscribed == 1)
@@ -122,9 +123,8 @@ def asset_rights(event: Terms, rules: EventRules) -> Entitlement:
 def spin_off(event: Terms, rules: EventRules) -> Entitlement:
     """The spun-off shares at their price, or else at the parent's fall in price (Events 2.5)."""
     traded = _other_asset("other asset distributed", event, _ratio(event))
-    detached = Leg(
-        "other asset distributed", "calculated", 1.0, event.cum, is_detached(event), -1.0
-    )
+    part, where = event.part_of_fall, is_detached(event)
+    detached = Leg("other asset distributed", "calculated", 1.0, part * event.cum, where, -part)
     return Entitlement(legs=(traded, detached))
 
 

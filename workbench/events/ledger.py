@@ -6,6 +6,9 @@ from typing import Self
 
 import numpy as np
 
+from workbench.rules.securities import FreeFloatRules
+from workbench.securities.fif import round_fif
+from workbench.securities.thresholds import round_nearest
 from workbench.tables.arrays import Floats, Ints, sort_order
 from workbench.tables.market import Market
 
@@ -29,14 +32,16 @@ class Ledger:
     event: Ints
 
     @classmethod
-    def from_holdings(cls, market: Market) -> Self:
+    def from_holdings(cls, market: Market, rules: FreeFloatRules) -> Self:
         rows, day = market.holding_rows, market.holding_days
-        factor = rows.numbers("inclusion_factor", np.nan if "fif" in rows else 1.0)
+        factor = rows.numbers("inclusion_factor", 1.0)
         fif = np.minimum(factor, 1)
+        if "free_float" in rows and "inclusion_factor" not in rows:
+            limit = round_nearest(rows.numbers("fol"), rules.fine_step)
+            factor = fif = np.fmin(round_fif(rows.numbers("free_float", 1.0), rules), limit)
         if "fif" in rows:
-            given = rows.numbers("fif")
-            fif = _filled(given, _filled(fif, 1.0))
-            factor = _filled(factor, fif)
+            fif = _filled(rows.numbers("fif"), fif)
+            factor = _filled(rows.numbers("inclusion_factor"), fif)
         free_float = _filled(rows.numbers("free_float"), fif) if "free_float" in rows else fif
         columns = (rows.security, day, rows.numbers("shares"), factor, fif, free_float, rows.row)
         ledger = cls(len(market.days), *columns, np.broadcast_to(np.int64(-1), len(rows)))

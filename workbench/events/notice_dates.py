@@ -13,14 +13,7 @@ from workbench.rules import Rules
 from workbench.securities.review_days import Days, add_business_days
 from workbench.tables.arrays import Array, Flags
 from workbench.tables.market import Market
-from workbench.tables.schema import Column, Table
-from workbench.tables.validation import typed
 
-NEWS = Table(
-    "events",
-    "A further column of the events table, which only announcements read",
-    (Column("known_date", "date", "When the event became known, if late"),),
-)
 _MARKET_NEUTRAL = ("split", "stock_dividend")
 _DEALS = ("spin_off", "linked_spin_off", "merger", "conversion", "buyback", "partial_tender")
 _NEVER = np.datetime64("NaT", "D")
@@ -38,7 +31,7 @@ class NoticeDates:
 
     @classmethod
     def of(cls, market: Market, replayed: Replay, changes: pd.DataFrame, rules: Rules) -> Self:
-        table = typed(market.events, NEWS, market.options).reindex(columns=["status", "known_date"])
+        table = market.events.reindex(columns=["status", "known_date"])
         # An event that comes from the dividends table has row -1, and so finds blanks.
         rows = table.reset_index(drop=True).reindex(replayed.events.event_row)
         given = rows["status"].astype("str").to_numpy(object, na_value="")

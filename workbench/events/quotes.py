@@ -106,7 +106,7 @@ def mark(replayed: Replay, quotes: Quotes, rules: EventRules) -> Marks:
     days = len(replayed.market.days)
     chains, cells = events.security * days + events.day, line * days + day
     row, event = spans(chains.searchsorted(cells), chains.searchsorted(cells, side="right"))
-    gone_ex = events.date[event] <= made[row]
+    gone_ex = events.tradable_from[event] <= made[row]
     row, live = row[gone_ex], events.take(event[gone_ex])
     other = _other_prices(replayed.market, quotes, live, moment[row])
     adjusted = adjust(live.assign(day=row, ex=price[row], other=other), rules)

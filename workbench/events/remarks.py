@@ -12,7 +12,8 @@ from workbench.tables.market_tables import STATUSES
 
 _NOT_DUE = {
     Standing.BEFORE_PRICES: "Not applied: there is no price before it.",
-    Standing.PENDING: "Not applied: it falls due after the last price.",
+    Standing.PENDING: "Not applied: it is not due, or has had no price, by the last day.",
+    Standing.SUPERSEDED: "Not applied: a row with a later status supersedes it.",
     Standing.RESUMED: "Not deleted: the security traded again in time.",
 }
 
@@ -59,6 +60,9 @@ def _findings(replayed: Replay) -> Iterator[tuple[Flags, str]]:
     yield deferred & ~changed & (outcomes.review < len(days)), "Deferred, and overtaken by then."
     unsubscribed = held & events.of_kind("rights") & (events.shares == 1)
     yield unsubscribed, "Not assumed to be subscribed: the shares wait for the result."
+
+    valueless = np.isnan(events.other) & np.isnan(events.right_price) & (events.other_issued > 0)
+    yield due & valueless & events.taking("other_issued"), "The other asset has no value that day."
 
     spin_off = held & events.of_kind("spin_off")
     yield spin_off & (events.line >= 0), "A detached security stands in for the spun-off company."

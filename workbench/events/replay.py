@@ -15,8 +15,10 @@ from workbench.events.calculated_prices import (
 )
 from workbench.events.closes import Closes
 from workbench.events.distributions import dividend_events
+from workbench.events.early_rows import on_cum_basis
 from workbench.events.entitlements import is_detached
 from workbench.events.ledger import Ledger
+from workbench.events.money import in_price_currency
 from workbench.events.terms import Terms, refuse_events
 from workbench.events.timing import Standing, has_paf, schedule
 from workbench.rules import Rules
@@ -35,6 +37,7 @@ class Replay:
     ledger: Ledger
     outcomes: Outcomes
     detached: Terms
+    anticipated: Ints  # the postponed events that a holdings row had in it already
 
     @cached_property
     def origin(self) -> Ints:
@@ -49,17 +52,18 @@ class Replay:
     def codes(self) -> pd.Index:
         """The code of each line."""
         parents, dates = self.market.codes[self.detached.security], self.market.days.dates
+        numbers = np.rint(1 / self.detached.part_of_fall).astype(int)
         names = [
-            f"{parent} (detached {dates[day]:%Y-%m-%d})"
-            for parent, day in zip(parents, self.detached.day, strict=True)
+            f"{parent} (detached {dates[day]:%Y-%m-%d}{f', {number}' if number > 1 else ''})"
+            for parent, day, number in zip(parents, self.detached.day, numbers, strict=True)
         ]
-        return self.market.codes.append(pd.Index(names, dtype="str", name="security"))
+        return self.market.codes.append(pd.Index(names, dtype="str"))
 
 
 def replay(market: Market, rules: Rules) -> Replay:
     closes = Closes.of(market)
     listed = [Terms.from_market(market), *dividend_events(market, closes, rules.dividends)]
-    events = schedule(market, Terms.joined(listed), rules.events)
+    events = in_price_currency(market, schedule(market, Terms.joined(listed), rules.events))
     events = events.assign(number=np.arange(len(events)))
     due = events.take(np.flatnonzero(events.standing == Standing.DUE))
     closes = with_deletion_prices(market, closes, due, rules.events)
@@ -81,12 +85,13 @@ def replay(market: Market, rules: Rules) -> Replay:
         last_day=detached_last_days(market, detached),
     )
     closes = with_detached_prices(market, closes, detached)
-    if len(due):
-        events = _with_findings(events, adjusted, detached)
-        ledger, outcomes = change_holdings(market, events, rules)
-    else:
-        ledger, outcomes = Ledger.from_holdings(market), Outcomes.none(len(events))
-    result = Replay(market, events, adjustments, closes, ledger, outcomes, detached)
+    events = _with_findings(events, adjusted, detached)
+    table = Ledger.from_holdings(market, rules.free_float)
+    ledger, outcomes = change_holdings(market, table, events, rules)
+    table, anticipated = on_cum_basis(market, table, ledger, events)
+    if len(anticipated):
+        ledger, outcomes = change_holdings(market, table, events, rules)
+    result = Replay(market, events, adjustments, closes, ledger, outcomes, detached, anticipated)
     _refuse_unpriced_entrants(result)
     return result
 

@@ -18,7 +18,7 @@ KIND_NAMES = tuple(KINDS)
 
 _BLANKS: dict[str, float | int] = {
     **{term.name: NO_DATE if term.kind == "date" else np.nan for term in EVENT_TERMS},
-    **dict.fromkeys(("other_security", "status", "event_row", "dividend_row"), -1),
+    **dict.fromkeys(("other_security", "currency", "status", "event_row", "dividend_row"), -1),
     "sequence": np.nan,
 }
 
@@ -44,6 +44,7 @@ class Terms:
             "kind": rows.positions("kind", KIND_NAMES),
             "status": rows.positions("status", STATUSES),
             "sequence": rows.numbers("sequence"),
+            "currency": rows.positions("currency", market.rates.currencies),
         }
         given = (term for term in EVENT_TERMS if term.name in rows)
         return cls(columns | {t.name: _read(rows, t.name, t.kind, market) for t in given})
@@ -78,6 +79,10 @@ class Terms:
 
     def of_kind(self, *names: str) -> Flags:
         return np.array([name in names for name in KIND_NAMES])[self.kind]
+
+    def taking(self, term: str) -> Flags:
+        """Which events are of a kind that has this term."""
+        return self.of_kind(*(name for name, kind in KINDS.items() if term in kind.terms))
 
     def by_kind(self) -> Iterator[tuple[str, Ints]]:
         """The name of each kind that occurs, and the positions of its events."""

@@ -137,6 +137,9 @@ class WarningRules(Section):
         "The smallest factor that is checked for a missing or already adjusted split",
         AT_LEAST_ONE,
     )
+    event_move: float = rule(
+        0.25, _OURS, "An event's terms are suspect if the adjusted price moves by more than this"
+    )
     split_match: float = rule(
         0.07, _OURS, "How closely a price move must mirror a change in shares", FRACTION
     )

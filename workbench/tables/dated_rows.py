@@ -34,7 +34,9 @@ class DatedRows:
     date: Ints
 
     @classmethod
-    def from_table(cls, frame: pd.DataFrame, table: Table, codes: pd.Index) -> Self:
+    def from_table(
+        cls, frame: pd.DataFrame, table: Table, securities: pd.DataFrame, codes: pd.Index
+    ) -> Self:
         security = security_numbers(frame, "security", codes)
         dates = epoch_days(frame[table.key[0]])
         first, last = (dates.min(), dates.max()) if len(dates) else (0, 0)
@@ -43,8 +45,8 @@ class DatedRows:
         keys = keys[row]
         if len(twins := np.flatnonzero(keys[1:] == keys[:-1])):
             shared = np.unique([row[twins], row[twins + 1]])
-            rows = frame.iloc[shared]
-            distinct(rows, tuple(name for name in table.key if name in frame))
+            rows = _spelled_out(frame.iloc[shared], securities["currency"].iloc[security[shared]])
+            distinct(rows, table.key)
             row = row[~np.isin(row, shared[rows.duplicated().to_numpy()])]
         return cls(frame, row, security[row], dates[row])
 
@@ -84,6 +86,13 @@ class DatedRows:
             return message.format(security=row["security"], date=f"{row[when]:%Y-%m-%d}")
 
         refuse(row_problems(self.frame, in_frame, column, filled, remedy))
+
+
+def _spelled_out(rows: pd.DataFrame, currencies: "pd.Series") -> pd.DataFrame:
+    """Rows with their defaults filled in, so that a blank and its default are seen to be alike."""
+    rows = rows.astype({name: "str" for name in ("kind", "status", "currency") if name in rows})
+    own = currencies.astype("str").set_axis(rows.index)
+    return rows.fillna({"kind": "regular", "status": "confirmed", "currency": own})
 
 
 def security_numbers(frame: pd.DataFrame, column: str, codes: pd.Index) -> Ints:

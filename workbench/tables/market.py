@@ -15,12 +15,15 @@ from workbench.tables.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECU
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.price_layouts import price_matrix
+from workbench.tables.prices import Prices
 from workbench.tables.problems import collecting, source_of
 from workbench.tables.rates import Rates
 from workbench.tables.schema import Table
 from workbench.tables.term_checks import dividend_problems, event_problems, stray_terms
 from workbench.tables.validation import conform, typed
 from workbench.tables.weekdays import is_weekend
+
+_LIKE_A_PERCENTAGE = 15
 
 
 class Market:
@@ -55,7 +58,6 @@ class Market:
     ) -> None:
         self.options = options or ReadOptions()
         self.sources = tuple(sources)
-        self._texts: dict[str, Array] = {}
         problems: list[Problem] = []
         listed, priced, codes = None, None, pd.Index([], dtype="str")
         with collecting(problems):
@@ -70,10 +72,8 @@ class Market:
         self.events = self._typed(problems, events, EVENTS)
         if listed is None or priced is None or listed.empty:
             raise InputError(*problems)
-        self.matrix, price_notes = priced
-        self.codes, self.days = self.matrix.securities.rename("security"), self.matrix.days
-        self.securities = listed.iloc[np.argsort(positions(listed["security"], self.codes))]
-        self._reading_notes = (*notes, *price_notes)
+        self._reading_notes = tuple(notes)
+        self._place_prices(listed, *priced)
         self._join(problems)
 
     def __repr__(self) -> str:
@@ -99,14 +99,19 @@ class Market:
     def replace(
         self,
         *,
+        prices: pd.DataFrame | None = None,
         holdings: pd.DataFrame | None = None,
         fx: pd.DataFrame | None = None,
         dividends: pd.DataFrame | None = None,
         events: pd.DataFrame | None = None,
     ) -> Self:
-        """A market with other tables in place of some, sharing these securities and prices."""
+        """A market with other tables in place of some, sharing the rest."""
         other = copy.copy(self)
         problems: list[Problem] = []
+        if prices is not None:
+            other._place_prices(
+                self.securities, *price_matrix(prices, None, self.codes, self.options)
+            )
         given = ((holdings, HOLDINGS), (fx, FX), (dividends, DIVIDENDS), (events, EVENTS))
         for frame, table in given:
             if frame is not None:
@@ -127,6 +132,12 @@ class Market:
         currency = self.currency[security]
         return self.rates.ici[currency, then] / self.rates.ici[currency, now]
 
+    def _place_prices(self, listed: pd.DataFrame, matrix: Prices, notes: list[Note]) -> None:
+        self.matrix, self.codes, self.days = matrix, matrix.securities, matrix.days
+        self.securities = listed.iloc[np.argsort(positions(listed["security"], self.codes))]
+        self._reading_notes += tuple(notes)
+        self._texts: dict[str, Array] = {}
+
     def _typed(
         self, problems: list[Problem], frame: pd.DataFrame | None, table: Table
     ) -> pd.DataFrame:
@@ -143,7 +154,7 @@ class Market:
     def _join(self, problems: list[Problem]) -> None:
         """Check the tables against each other, and keep them in the form that the engine reads."""
         with collecting(problems):
-            self.holding_rows = DatedRows.from_table(self.holdings, HOLDINGS, self.codes)
+            self.holding_rows = self._in_order(self.holdings, HOLDINGS)
             self.holding_days = self._closes_of(self.holding_rows)
             first = self._first_holdings()
             with collecting(problems):
@@ -152,19 +163,22 @@ class Market:
             self._refuse_unconverted(first)
         with collecting(problems):
             problems += dividend_problems(self.dividends)
-            self.dividend_rows = DatedRows.from_table(self.dividends, DIVIDENDS, self.codes)
+            self.dividend_rows = self._in_order(self.dividends, DIVIDENDS)
         with collecting(problems):
             problems += event_problems(self.events) if len(self.events) else []
-            self.event_rows = DatedRows.from_table(self.events, EVENTS, self.codes)
+            self.event_rows = self._in_order(self.events, EVENTS)
         if "other_security" in self.events:
             with collecting(problems):
                 security_numbers(self.events, "other_security", self.codes)
         refuse(problems)
 
+    def _in_order(self, frame: pd.DataFrame, table: Table) -> DatedRows:
+        return DatedRows.from_table(frame, table, self.securities, self.codes)
+
     def _place_rates(self) -> None:
         used = list(self.securities["currency"].unique())
-        if "currency" in self.dividends:
-            used += list(self.dividends["currency"].dropna().unique())
+        for table in (table for table in (self.dividends, self.events) if "currency" in table):
+            used += list(table["currency"].dropna().unique())
         self.rates = Rates.from_table(self.fx, used, self.days)
         self.currency = positions(self.securities["currency"], self.rates.currencies)
 
@@ -230,6 +244,19 @@ class Market:
                 f"{weekend.sum():,} holdings rows are dated on a weekend. They stand from Friday's "
                 "close, or from Monday's for a security that traded on that weekend.",
             )
+        yield from self._factor_notes()
+
+    def _factor_notes(self) -> Iterable[Note]:
+        if "inclusion_factor" not in self.holdings:
+            if "fif" not in self.holdings and "free_float" in self.holdings:
+                yield Note("assumption", "Inclusion factors are the free floats, rounded to FIFs.")
+            return
+        factors = self.holdings["inclusion_factor"][self.holdings["shares"] > 0]
+        if 0 < (blank := factors.isna().sum()) < len(factors) and "fif" not in self.holdings:
+            yield Note("assumption", f"A blank inclusion factor counts as 1, in {blank:,} rows.")
+        if factors.max() >= _LIKE_A_PERCENTAGE:
+            text = f"Inclusion factors go up to {factors.max():g}. They are fractions: 0.55 or 55%."
+            yield Note("warning", text)
 
 
 def _empty(table: Table, unreadable: bool = False) -> pd.DataFrame:

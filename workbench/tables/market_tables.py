@@ -13,7 +13,8 @@ DIVIDEND_KINDS = (
     "optional",
     *SPECIAL_DIVIDENDS,
 )
-FINAL_STATUSES = ("confirmed", "implemented", "correction")
+FINAL_STATUSES = ("confirmed", "correction", "implemented")
+# In the order of an event's stages.
 STATUSES = ("acknowledged", "undetermined", "expected", *FINAL_STATUSES, "canceled")
 
 _fraction = partial(Column, kind="ratio", at_least=0, at_most=1)
@@ -75,7 +76,7 @@ HOLDINGS = Table(
         Column(
             "inclusion_factor",
             "ratio",
-            "The product of all its inclusion factors; without one, `fif` or else 1",
+            "The product of all its inclusion factors; without one, the FIF or else 1",
             at_least=0,
         ),
         _fraction("fif", about="The part of that product that events may change (all of it)"),
@@ -102,7 +103,7 @@ FX = Table(
 _DIVIDEND_TERMS = (
     Column("kind", "text", "`regular` if blank", choices=DIVIDEND_KINDS),
     Column("currency", "currency", "Currency of the amounts, if not the price's"),
-    _fraction("withholding_rate", about="Replaces the country's rate"),
+    _fraction("withholding_rate", about="The effective rate, with any exemption in it"),
     Column("taxable", "flag", "A capital repayment that bears the country's rate"),
     _fraction("franking", about="The franked part of an Australian dividend"),
     _fraction("conduit", about="The part that is Australian conduit foreign income"),
@@ -142,7 +143,7 @@ EVENT_TERMS = (
     _amount("cash", about="Cash for each share, or for every `shares_before` where that is a term"),
     _positive("paf", about="A price adjustment factor"),
     Column("other_security", "text", "The other asset, if it is in `securities`"),
-    _amount("other_price", about="Its price on the ex-date, in this security's currency"),
+    _amount("other_price", about="Its price on the ex-date"),
     _positive("other_issued", about="Its units for every `shares_before`, or each share tendered"),
     _amount("right_price", about="Market price on the ex-date of the right on one old share"),
     _amount("forthcoming_dividend", about="A gross dividend that the new shares will not get"),
@@ -175,6 +176,14 @@ EVENT_TERMS = (
     Column("end_date", "date", "When a frozen price is lifted, or a detached security leaves"),
 )
 
+_OTHER_NAMES = (
+    ("consolidation reverse_split", "Write `split`, with shares_before above shares_issued."),
+    ("bonus bonus_issue scrip scrip_issue", "Write `stock_dividend`."),
+    ("dividend cash_dividend special_dividend", "Put it in the dividends table, with its kind."),
+    ("demerger unbundling", "Write `spin_off`."),
+    ("takeover", "Write `acquisition`."),
+)
+
 EVENTS = Table(
     "events",
     "Corporate events. Holdings change as of the close of the ex-date",
@@ -187,9 +196,12 @@ EVENTS = Table(
             "What happens",
             required=True,
             choices=tuple(EVENT_KINDS),
+            hints=_OTHER_NAMES,
         ),
         Column("status", "text", "Announcement status; `confirmed` if blank", choices=STATUSES),
         Column("sequence", "number", "The order of a security's events on one day"),
+        Column("known_date", "date", "When it became known, if late; for announcements"),
+        Column("currency", "currency", "Currency of its amounts, if not the price's"),
         *EVENT_TERMS,
     ),
     key=("ex_date", "security", "kind", "status", "other_security", "sequence"),

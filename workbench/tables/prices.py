@@ -34,7 +34,7 @@ class Prices:
     def wide(self) -> pd.DataFrame:
         """The closes with dates down and securities across."""
         dates = self.days.dates.rename("date")
-        return pd.DataFrame(self.closes.T, index=dates, columns=self.securities)
+        return pd.DataFrame(self.closes.T, index=dates, columns=self.securities.rename("security"))
 
     def at(self, security: Ints, day: Ints) -> Floats:
         """Each security's close on its day; NaN where it did not trade."""

@@ -50,7 +50,10 @@ class Rates:
         )
         rate[usd] = 1.0
         last_quoted = len(days) - 1 - np.argmax(rate[:, ::-1] > 0, axis=1)
-        rates = cls(currencies, carry_forward(rate), carry_forward(ici, 1.0), last_quoted)
+        ici = carry_forward(ici, 1.0)
+        # A rate that is carried across a redenomination is restated in the new unit.
+        rate = np.where(np.isnan(rate), carry_forward(rate * ici) / ici, rate)
+        rates = cls(currencies, rate, ici, last_quoted)
         for code, major in HUNDREDTHS.items():
             if major in quoted and code not in quoted:
                 rates._derive(code, major, 100)

@@ -35,19 +35,4 @@ def with_closes(market: Market, security: Ints, date: Ints, price: Floats, until
     dates = np.union1d(epoch_days(given.index), np.append(date, until))
     closes = given.reindex(as_dates(dates)).to_numpy(copy=True)
     closes[dates.searchsorted(date), security] = price
-    return with_prices(market, pd.DataFrame(closes, as_dates(dates), market.codes))
-
-
-def with_prices(market: Market, prices: pd.DataFrame) -> Market:
-    """The market with another price table."""
-    return Market(
-        market.securities,
-        prices,
-        market.holdings,
-        market.fx,
-        market.dividends,
-        market.events,
-        options=market.options,
-        notes=market.notes,
-        sources=market.sources,
-    )
+    return market.replace(prices=pd.DataFrame(closes, as_dates(dates), market.codes))

@@ -27,6 +27,7 @@ class Column:
     at_least: float = -math.inf
     at_most: float = math.inf
     choices: tuple[str, ...] = ()
+    hints: tuple[tuple[str, str], ...] = ()  # words that are no choice, and what to do instead
     synonyms: tuple[str, ...] = ()
 
 

@@ -20,7 +20,6 @@ _COMPANIONS = (
     (("partial_tender", "buyback"), "other_issued", "other_price|other_security"),
     (("stock_dividend", "rights"), "other_price", "other_issued"),
     (("stock_dividend", "rights"), "other_security", "other_issued"),
-    (("rights",), "right_price", "other_issued"),
     (("stock_dividend",), "retained_earnings", "par_value"),
     (("spin_off", "acquisition"), "include", "other_security"),
 )
@@ -53,8 +52,14 @@ def event_problems(events: pd.DataFrame) -> Iterator[Problem]:
         ),
         (
             "sought",
-            number("sought") + number("not_tendering") > 1 + 1e-12,
-            "at most 1 - not_tendering",
+            number("sought") + numbers(events, "not_tendering", 0) > 1 - 1e-12,
+            "under 1 - not_tendering",
+        ),
+        ("price", given["price"] & given["price_pending"], "blank while price_pending is true"),
+        (
+            "right_price",
+            among("rights") & given["right_price"] & ~given["other_issued"],
+            "blank unless an asset is attached: plain rights have their theoretical value",
         ),
         ("not_tendering", number("not_tendering") >= 1, "under 1"),
         ("entitlement", number("entitlement") >= 1, "under 1; an offer for all is an acquisition"),
@@ -100,6 +105,10 @@ def dividend_problems(dividends: pd.DataFrame) -> Iterator[Problem]:
             yield from _missing(dividends, given[term] & ~given[need], need, term)
     if "default_option" in dividends:
         stock = (dividends["default_option"] == "stock").to_numpy()
+        not_optional = stock & (dividends.get("kind") != "optional")
+        yield from row_problems(
+            dividends, not_optional, "default_option", "needs the kind optional"
+        )
         for need in ("shares_before", "shares_issued"):
             yield from _missing(dividends, stock & ~given[need], need, "a default of stock")
     if "franking" in dividends and "conduit" in dividends:

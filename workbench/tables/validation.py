@@ -88,7 +88,8 @@ def distinct(frame: pd.DataFrame, key: tuple[str, ...]) -> pd.DataFrame:
 
     rivals = rivals[rivals.duplicated(columns, keep=False)]
     rivals = rivals.iloc[np.argsort(_key_codes(rivals, columns)[0], kind="stable")]
-    refuse(row_problems(rivals, np.ones(len(rivals)), None, conflict, "Keep one of them."))
+    both = ", or if both are meant, give each its own `sequence`" if "sequence" in key else ""
+    refuse(row_problems(rivals, np.ones(len(rivals)), None, conflict, f"Keep one of them{both}."))
     return frame[~repeat]
 
 
@@ -210,7 +211,9 @@ def _choice_faults(values: "pd.Series", column: Column) -> list[Fault]:
         return []
     message = f"must be one of {', '.join(column.choices)}"
     nearest = did_you_mean(unknown[0], column.choices) if len(unknown) == 1 else ""
-    return [Fault(values.isin(unknown).to_numpy(), message, nearest or "Correct the value.")]
+    hints = {word: hint for words, hint in column.hints for word in words.split()}
+    remedy = hints.get(str(unknown[0]).lower().replace(" ", "_"), nearest or "Correct the value.")
+    return [Fault(values.isin(unknown).to_numpy(), message, remedy)]
 
 
 def _located(cells: pd.DataFrame, column: Column, faults: list[Fault]) -> list[Problem]:

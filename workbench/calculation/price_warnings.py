@@ -1,11 +1,10 @@
-"""Signs that a market's data is not what it seems. They change no level."""
+"""Signs that prices or rates are not what they seem. They change no level."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.calculation.market_caps import MarketCaps, day_before
-from workbench.calculation.reinvestment import Payments
+from workbench.calculation.market_caps import day_before
 from workbench.events.replay import Replay
 from workbench.rules import Rules
 from workbench.rules.calculation import WarningRules
@@ -15,12 +14,10 @@ from workbench.tables.notes import Note
 _LINES_AT_ONCE = 64
 
 
-def data_warnings(caps: MarketCaps) -> Iterator[Note]:
-    replayed, rules = caps.replayed, caps.rules
+def price_warnings(replayed: Replay, rules: Rules) -> Iterator[Note]:
     yield from _jumps(replayed, rules.warnings)
-    yield from _adjusted_already(replayed, rules.warnings)
     yield from _missing_splits(replayed, rules.warnings)
-    yield from _dividends_over_price(replayed, Payments.joined(caps.payments))
+    yield from _rate_jumps(replayed, rules.warnings)
     yield from _stale_prices(replayed, rules)
     yield from _silences(replayed, rules)
     yield from _stale_rates(replayed, rules.warnings)
@@ -37,28 +34,13 @@ def _jumps(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
         real = (
             after / before / market.redenomination(line, day - 1, day) * _paf(replayed, line, day)
         )
-        suspect = ((real >= limit) | (real <= 1 / limit)) & _is_held(replayed, line, day)
+        suspect = ((real >= limit) | (real <= 1 / limit)) & is_held(replayed, line, day)
         for i in np.flatnonzero(suspect & ~np.isnan(market.matrix.at(line, day))):
             text = (
                 f"the price goes from {before[i]:g} to {after[i]:g}, and no event explains it. "
                 "This is likely a change of unit, such as pence to pounds, or a missing event."
             )
-            yield _warning(replayed, line[i], day[i], text)
-
-
-def _adjusted_already(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
-    adjustments = replayed.adjustments
-    events, line, day = adjustments.events, adjustments.security, adjustments.day
-    before, after = events.cum[adjustments.first], events.ex[adjustments.last]
-    paf = adjustments.product(events.factor)
-    expected, moved = np.abs(np.log(paf)), np.abs(np.log(after / before))
-    suspect = (expected >= np.log(rules.split_size)) & (moved < expected / 4)
-    for i in np.flatnonzero(suspect & _is_held(replayed, line, day)):
-        text = (
-            f"an event has a PAF of {paf[i]:.4g}, but the price goes from {before[i]:g} to "
-            f"{after[i]:g}. The prices look adjusted already; the workbench needs unadjusted ones."
-        )
-        yield _warning(replayed, line[i], day[i], text)
+            yield warning(replayed, line[i], day[i], text)
 
 
 def _missing_splits(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
@@ -82,32 +64,21 @@ def _missing_splits(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
             f"the price goes from {before[i]:g} to {after[i]:g} and the shares change by a factor "
             f"of {factor[i]:.4g}, with no event. This is likely a missing split."
         )
-        yield _warning(replayed, line[i], day[i], text)
-
-
-def _dividends_over_price(replayed: Replay, paid: Payments) -> Iterator[Note]:
-    line = replayed.ledger.security[paid.entry]
-    price = replayed.closes.latest(line, paid.day - 1)
-    for i in np.flatnonzero(paid.gross >= price / 2):
-        text = (
-            f"a dividend of {paid.gross[i]:g} is half the cum price of {price[i]:g} or more. "
-            "Check its unit and currency."
-        )
-        yield _warning(replayed, line[i], paid.day[i], text)
+        yield warning(replayed, line[i], day[i], text)
 
 
 def _stale_prices(replayed: Replay, rules: Rules) -> Iterator[Note]:
     market = replayed.market
     line = np.arange(len(market.codes))
     last = np.full(len(line), len(market.days) - 1)
-    line = line[_is_held(replayed, line, last)]
+    line = line[is_held(replayed, line, last)]
     traded = market.matrix.last_traded(line, last[line])
     for i in np.flatnonzero(last[line] - traded >= rules.events.suspension_days):
         text = (
             f"its last price, which is carried forward for the {last[0] - traded[i]:,} weekdays "
-            "since. If it was delisted or taken over, add that event."
+            "since. If it was taken over or failed, add that event."
         )
-        yield _warning(replayed, line[i], traded[i], text)
+        yield warning(replayed, line[i], traded[i], text)
 
 
 def _silences(replayed: Replay, rules: Rules) -> Iterator[Note]:
@@ -134,6 +105,18 @@ def _stale_rates(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
         yield Note("warning", text, date=last)
 
 
+def _rate_jumps(replayed: Replay, rules: WarningRules) -> Iterator[Note]:
+    rates, dates = replayed.market.rates, replayed.market.days.dates
+    move = rates.rate * rates.ici / day_before(rates.rate * rates.ici)
+    for currency, day in np.argwhere(np.fmax(move, 1 / move) >= rules.unit_change).tolist():
+        before, after = rates.rate[currency, day - 1 : day + 1]
+        text = (
+            f"The rate for {rates.currencies[currency]} goes from {before:g} to {after:g} on "
+            f"{dates[day]:%Y-%m-%d}, and `ici` does not match that. Check both."
+        )
+        yield Note("warning", text, date=dates[day])
+
+
 def _paf(replayed: Replay, line: Ints, day: Ints) -> Floats:
     adjustments, days = replayed.adjustments, replayed.ledger.days
     cells = np.append(adjustments.security * days + adjustments.day, np.iinfo(np.int64).max)
@@ -142,10 +125,10 @@ def _paf(replayed: Replay, line: Ints, day: Ints) -> Floats:
     return np.where(cells[found] == line * days + day, pafs[found], 1.0)
 
 
-def _is_held(replayed: Replay, line: Ints, day: Ints) -> Flags:
+def is_held(replayed: Replay, line: Ints, day: Ints) -> Flags:
     return replayed.ledger.during(line, day) >= 0
 
 
-def _warning(replayed: Replay, line: int, day: int, text: str) -> Note:
+def warning(replayed: Replay, line: int, day: int, text: str) -> Note:
     code, date = replayed.codes[line], replayed.market.days.dates[day]
     return Note("warning", f"{code} on {date:%Y-%m-%d}: {text}", code, date)
