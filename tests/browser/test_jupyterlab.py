@@ -10,12 +10,13 @@ NOTEBOOK = "calculation/03_currencies.ipynb"
 def test_moving_a_slider_in_jupyterlab_changes_the_chart(tab, tmp_path):
     with lab_server([sys.executable, "-m", "workbench"], tmp_path, "copy") as (url, token):
         tab.goto(f"{url}lab/tree/{NOTEBOOK}?token={token}")
-        tab.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+        tab.get_by_text("Python 3 | Idle").wait_for()
+        tab.locator(".vega-embed canvas").first.wait_for(state="attached")  # A stored chart.
         tab.get_by_role("menuitem", name="Run", exact=True).click()
-        tab.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        tab.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
 
         widget = tab.locator(".widget-vbox")
-        chart = widget.locator(".jp-RenderedVegaCommon5 img, .vega-embed canvas").first
+        chart = widget.locator(".vega-embed canvas").first
         chart.wait_for(state="attached")
         picture = "chart => chart.toDataURL()"
         before = chart.evaluate(picture)

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any, ClassVar
 from weakref import WeakSet
 
@@ -20,7 +21,6 @@ KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _UNATTENDED = [
     "--HistoryManager.enabled=False",
     "--InteractiveShellApp.ignore_cwd=True",
-    "--IPKernelApp.log_level=ERROR",
     # Altair imports jsonschema, which spends a second on this optional parser if it can find it.
     "--IPKernelApp.exec_lines=__import__('sys').modules['rfc3987_syntax'] = None",
 ]
@@ -54,6 +54,10 @@ class Kernel(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         return KernelSpec(**kernel_spec(*_UNATTENDED))
+
+    async def start_kernel(self, **options: Any) -> None:
+        """What a cell prints is in its outputs. The rest is the noise of a kernel shutting down."""
+        await super().start_kernel(**options, stdout=DEVNULL, stderr=DEVNULL)
 
     @classmethod
     def stop_all(cls) -> None:

@@ -6,15 +6,13 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from nbformat.sign import NotebookNotary
+
 from workbench.errors import InputError, Problem
-from workbench.reports.kernel import KERNEL, kernel_spec
+from workbench.reports.kernel import KERNEL, kernel_spec, read_notebook
 from workbench.reports.library import bundled_notebooks
 
-_OFFLINE = [
-    "--LabApp.news_url=None",
-    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    "--LabApp.extension_manager=readonly",
-]
+_NO_NEWS = {"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": True}}
 
 
 def copy_notebooks(folder: Path) -> list[str]:
@@ -46,14 +44,27 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
         "--ServerApp.ip=127.0.0.1",
         "--ServerApp.allow_root=True",  # In a container there is often no other user.
         f"--LabApp.default_url=/lab/tree/{bundled_notebooks()[0].name}.ipynb",
-        *_OFFLINE,
+        "--LabApp.extension_manager=readonly",
         *([] if port is None else [f"--port={port}"]),
         *([] if browser else ["--no-browser"]),
     ]
+    settings = {
+        f"kernels/{KERNEL['name']}/kernel.json": kernel_spec(),
+        "labconfig/page_config.json": _NO_NEWS,
+    }
+    _trust_our_notebooks()
     with TemporaryDirectory() as scratch:
-        spec = Path(scratch, "kernels", KERNEL["name"], "kernel.json")
-        spec.parent.mkdir(parents=True)
-        spec.write_text(json.dumps(kernel_spec()), encoding="utf-8")
-        searched = [scratch, os.environ.get("JUPYTER_PATH")]
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, searched))
+        for name, content in settings.items():
+            Path(scratch, name).parent.mkdir(parents=True)
+            Path(scratch, name).write_text(json.dumps(content), encoding="utf-8")
+        for search_path in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
+            folders = [scratch, os.environ.get(search_path)]
+            os.environ[search_path] = os.pathsep.join(filter(None, folders))
         LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
+
+
+def _trust_our_notebooks() -> None:
+    """JupyterLab draws stored charts only in a notebook whose exact content has been signed."""
+    with NotebookNotary() as notary:
+        for notebook in bundled_notebooks():
+            notary.sign(read_notebook(notebook.path))
