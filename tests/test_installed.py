@@ -12,6 +12,7 @@ from tests.reports.lab_server import ask, lab_server
 
 CHECKOUT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
+UV = shutil.which("uv", path=BIN) or shutil.which("uv")
 
 
 def run(*command, cwd):
@@ -33,24 +34,29 @@ def committed_copy(folder):
     return folder
 
 
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    assert UV, "these tests install with uv, which `make test` sets up"
+    folder = tmp_path_factory.mktemp("my environment")
+    run(UV, "venv", "--python", sys.executable, folder, cwd=CHECKOUT)
+    return folder
+
+
 @pytest.fixture(scope="module", params=["wheel", "git URL"])
-def workbench(request, tmp_path_factory):
+def workbench(request, environment, tmp_path_factory):
     """The command, installed with nothing but its declared dependencies."""
-    uv = shutil.which("uv", path=BIN) or shutil.which("uv")
-    assert uv, "these tests install with uv, which `make test` sets up"
-    home = tmp_path_factory.mktemp("a new machine")
+    home = tmp_path_factory.mktemp("my downloads")
     source = committed_copy(home / "the source")
     if request.param == "wheel":
-        run(uv, "build", "--wheel", "--python", sys.executable, "--out-dir", home, cwd=source)
+        run(UV, "build", "--wheel", "--python", sys.executable, "--out-dir", home, cwd=source)
         (package,) = home.glob("*.whl")
     else:
         package = f"git+{source.as_uri()}"
-    environment = home / "my environment"
     shutil.copy(CHECKOUT / "constraints.txt", home)
-    run(uv, "venv", "--python", sys.executable, environment, cwd=home)
-    run(uv, "pip", "install", "-p", environment, "-c", "constraints.txt", package, cwd=home)
+    run(UV, "pip", "install", "-p", environment, "-c", "constraints.txt", package, cwd=home)
     shutil.rmtree(source)
-    return environment / BIN.name / "workbench"
+    yield environment / BIN.name / "workbench"
+    run(UV, "pip", "uninstall", "-p", environment, "index-workbench", cwd=home)
 
 
 @pytest.fixture

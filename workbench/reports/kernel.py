@@ -55,7 +55,7 @@ class Kernel(AsyncKernelManager):
     def kernel_spec(self) -> KernelSpec:
         return KernelSpec(**kernel_spec(*_UNATTENDED))
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         """What a cell prints is in its outputs. The rest is the noise of a kernel shutting down."""
         await super().start_kernel(**options, stdout=DEVNULL, stderr=DEVNULL)
 

@@ -65,6 +65,6 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
 
 def _trust_our_notebooks() -> None:
     """JupyterLab draws stored charts only in a notebook whose exact content has been signed."""
-    with NotebookNotary() as notary:
+    with NotebookNotary() as notary:  # type: ignore[no-untyped-call]
         for notebook in bundled_notebooks():
             notary.sign(read_notebook(notebook.path))
