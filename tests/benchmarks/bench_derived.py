@@ -22,7 +22,7 @@ def run():
     yield Result("Frontier 100: plain pandas selection from 300 securities", baseline * 1e3, "ms")
     yield Result("Frontier 100: semi-annual review, with caps and reasons", review * 1e3, "ms")
     yield Result(
-        "Frontier 100: review against the plain selection", review / baseline, "times", at_most=50
+        "Frontier 100: review against the plain selection", review / baseline, "times", at_most=25
     )
 
     times = {}

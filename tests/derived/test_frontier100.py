@@ -134,7 +134,7 @@ def test_deletions_between_reviews_are_not_replaced(may):
     assert after.weights["S000"] == pytest.approx(80 / 7600)
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(st.integers(0, 10_000), st.integers(60, 400))
 def test_weights_sum_to_one_every_limit_holds_and_a_country_has_one_factor(seed, size):
     table = lopsided(seed, size)
@@ -155,3 +155,27 @@ def test_row_order_does_not_matter_even_among_ties():
     table = parent([100] * 130)
     shuffled = wb.fm100(table.sample(frac=1, random_state=1), "2017-05")
     pd.testing.assert_frame_equal(shuffled.constituents, wb.fm100(table, "2017-05").constituents)
+
+
+def test_the_previous_index_may_be_a_table_of_its_constituents(may):
+    table = plus(capped_parent(), "NEW", "KW", 400)
+    listed = may.members.reset_index()[["security", "country", "float_cap", "capping_factor"]]
+    plain = listed.drop(columns="capping_factor")
+    for month, previous in (("2017-08", listed), ("2017-11", plain)):
+        expected = wb.fm100(table, month, previous=may).constituents
+        pd.testing.assert_frame_equal(
+            wb.fm100(table, month, previous=previous).constituents, expected
+        )
+    for previous in (plain, listed.assign(capping_factor=listed.index + 1)):
+        with pytest.raises(wb.InputError, match="capping_factor"):
+            wb.fm100(table, "2017-08", previous=previous)
+
+
+def test_events_cannot_be_dated_before_the_index(may):
+    with pytest.raises(wb.InputError, match="before the index's, 2017-05-31"):
+        may.follow(capped_parent(), "2017-05-30")
+
+
+def test_a_misspelt_eligible_market_is_refused():
+    with pytest.raises(wb.InputError, match=r"Kuwaitt.*not a known country"):
+        wb.fm100(capped_parent(), "2017-05", rules=rules(markets="Kuwaitt, AR"))

@@ -52,5 +52,6 @@ def test_the_phases_are_a_rule():
     rules = wb.Rules().override({"derived.transition_fractions": "0.2, 0.5, 1"})
     first = wb.transition(index_of("AB"), index_of("A"), 1, rules=rules)
     assert factors(wb.transition(first, index_of("A"), 2, rules=rules))["B"] == pytest.approx(0.4)
-    with pytest.raises(wb.InputError, match="from 1 to 2"):
-        wb.transition(index_of("AB"), index_of("A"), 3)
+    for phase, message in ((3, "from 1 to 2"), (None, "give the phase")):
+        with pytest.raises(wb.InputError, match=message):
+            wb.transition(index_of("AB"), index_of("A"), phase)

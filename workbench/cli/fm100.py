@@ -23,7 +23,12 @@ def configure(parser: ArgumentParser) -> None:
         "parent", type=Path, metavar="PARENT", help="a table, or a folder of `workbench review`"
     )
     parser.add_argument("--date", required=True, metavar="YYYY-MM", help="the month of the review")
-    parser.add_argument("--previous", type=Path, metavar="DIR", help="the index before it")
+    parser.add_argument(
+        "--previous",
+        type=Path,
+        metavar="DIR",
+        help="the index before it, or a table of its constituents",
+    )
     parser.add_argument(
         "--between-reviews",
         action="store_true",

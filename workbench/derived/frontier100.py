@@ -75,11 +75,15 @@ class Frontier100(DerivedIndex):
         joins if its ``spun_off_from`` or ``successor_of`` is a constituent; any other waits for
         a review. Capping factors stay as they are, so weights drift with the float caps.
         """
+        if date is not None and close_of(date, self.rules) < self.date:
+            raise InputError(
+                Problem(f"is before the index's, {self.date:%Y-%m-%d}", "date", value=date)
+            )
         return self._follow(frontier_parent(parent, self.rules.fm100, options), date)
 
     def delete(self, securities: str | Iterable[str], date: Day | None = None) -> "Frontier100":
-        """Take out securities that have left the parent (FM100 3.6.2)."""
-        gone = [securities] if isinstance(securities, str) else list(securities)
+        """Take out securities that have left the parent (FM100 3.6.2). Others are ignored."""
+        gone = [securities] if isinstance(securities, str) else list(map(str, securities))
         return self._follow(Parent.of(self.parent_rows().drop(gone, errors="ignore")), date)
 
     def spin_off(

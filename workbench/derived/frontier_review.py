@@ -12,35 +12,39 @@ from workbench.derived.eligibility import frontier_parent, missing_data, screens
 from workbench.derived.frontier100 import (
     Capping,
     Frontier100,
+    Tables,
     country_factors,
     frontier_tables,
     heirs,
     inherited_factors,
     read_fm100,
 )
-from workbench.derived.parent import Parent, ParentSource
+from workbench.derived.parent import Parent, ParentSource, is_table, read_parent
 from workbench.derived.weighting import capping_factors, carried_factors, issuer_factors
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
-from workbench.securities.review_days import Month, add_business_days
+from workbench.securities.review_days import Month, add_business_days, as_month
 from workbench.securities.thresholds import Mask
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
+from workbench.tables.reading import TableSource
+from workbench.tables.schema import Column
 
 
 def fm100(
     parent: ParentSource,
     date: Month,
     *,
-    previous: Frontier100 | str | Path | None = None,
+    previous: Frontier100 | TableSource | None = None,
     rules: Rules | None = None,
     options: ReadOptions | None = None,
 ) -> Frontier100:
     """Construct Frontier 100 or, with ``previous``, hold that month's review of it.
 
     ``parent`` is a PARENT table, or a review, of which the Frontier Markets IMI is taken.
-    ``previous`` is the index before the review. Each may be a file or folder.
+    ``previous`` is the index before the review: a result, or a PARENT table of its constituents,
+    such as a fund's holdings. Each may be a file or folder.
 
     >>> countries = ["KW", "AR", "VN", "MA", "NG", "KE", "OM", "BD", "RO", "LK"] * 20
     >>> parent = pd.DataFrame({"country": countries, "float_cap": range(300, 100, -1)})
@@ -53,7 +57,7 @@ def fm100(
     """
     rules = rules or Rules()
     dates = review_dates(date, rules=rules)
-    before = read_fm100(previous) if isinstance(previous, str | Path) else previous
+    before = None if previous is None else _previous(previous, dates, rules, options)
     return review_parent(frontier_parent(parent, rules.fm100, options), dates, before, rules)
 
 
@@ -82,18 +86,8 @@ def review_parent(
         notes.append(Note("warning", f"The parent is of {parent.date:%Y-%m}, not {dates.month}."))
     capping = capping._replace(notes=notes + capping.notes)
     deletion_rule = "FM100 3.2.3" if kind == "quarterly" else "FM100 3.1.2"
-    announcement, cutoff = announcement_and_cutoff(dates.effective, rules)
-    return Frontier100(
-        **frontier_tables(parent, capping, decisions, before, deletion_rule, rules),
-        date=dates.implementation,
-        month=dates.month,
-        kind=kind,
-        minimum=minimum,
-        cutoff=cutoff,
-        announcement=announcement,
-        effective=dates.effective,
-        rules=rules,
-    )
+    tables = frontier_tables(parent, capping, decisions, before, deletion_rule, rules)
+    return _dated(tables, dates, kind, minimum, rules)
 
 
 def cap(members: pd.DataFrame, carried: Frontier100 | None, rules: Rules) -> Capping:
@@ -148,6 +142,53 @@ def _partial_review(
     eligible = decisions.screen(parent.inside & ~existing, *screens(parent, existing, on, rules))
     candidates = selection.Candidates(parent.float_caps, eligible, existing)
     return existing | selection.quarterly_additions(candidates, minimum, rules, decisions)
+
+
+def _previous(
+    source: Frontier100 | TableSource, dates: ReviewDates, rules: Rules, options: ReadOptions | None
+) -> Frontier100:
+    """The index before a review. A table of its constituents stands as of the month before."""
+    if isinstance(source, Frontier100):
+        return source
+    if not is_table(source):
+        if isinstance(source, str | Path):
+            return read_fm100(source)
+        raise InputError(Problem("must be a Frontier 100 index, its folder or a table", "previous"))
+    factor = Column(
+        "capping_factor", "number", "", required=dates.kind == "quarterly", blank_ok=True, above=0
+    )
+    held = read_parent(source, "FM100 3.1", options, [factor]).not_empty()
+    members = held.rows[held.inside]
+    given = members.reindex(columns=["capping_factor"]).groupby(members["country"])[
+        "capping_factor"
+    ]
+    if factor.required and (given.nunique() != 1).any():
+        message = "must have one value for each country"
+        raise InputError(Problem(message, held.source, column="capping_factor"))
+    capping = Capping(
+        given.first().fillna(1.0), pd.Series(1.0, members.dropna(subset="country").index), []
+    )
+    tables = frontier_tables(held, capping, held.decisions(), None, "", rules)
+    return _dated(
+        tables, review_dates(as_month(dates.month) - 1, rules=rules), "given", None, rules
+    )
+
+
+def _dated(
+    tables: Tables, dates: ReviewDates, kind: str, minimum: float | None, rules: Rules
+) -> Frontier100:
+    announcement, cutoff = announcement_and_cutoff(dates.effective, rules)
+    return Frontier100(
+        **tables,
+        date=dates.implementation,
+        month=dates.month,
+        kind=kind,
+        minimum=minimum,
+        cutoff=cutoff,
+        announcement=announcement,
+        effective=dates.effective,
+        rules=rules,
+    )
 
 
 def _kind(dates: ReviewDates, before: Frontier100 | None) -> str:

@@ -23,6 +23,7 @@ from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
 
 Weighted = DerivedIndex | Phasing | pd.Series | TableSource
+_FIRST_ROW = 2
 _NOTIONAL_CAP = 1e9
 _ROUNDED_INPUTS = 1.01
 
@@ -123,6 +124,7 @@ def _weights_of(index: Weighted) -> tuple[TableSource, pd.Timestamp | None]:
         raise InputError(Problem(f"cannot convert a {type(index).__name__}", remedy=remedy))
     output = read_output(index, "fm100", "derive")
     table, date = output.tables.get("phased", output.tables["constituents"]), output.details["date"]
+    table.index += _FIRST_ROW
     table.attrs["source"] = str(index)
     return table, None if date is None else pd.Timestamp(date)
 
@@ -133,6 +135,8 @@ def _positions(rows: pd.DataFrame, close: pd.Timestamp, market: Market | None) -
     given = given.where(given > 0)
     price = given["price"].to_numpy() if market is None else _usd_prices(rows, close, market)
     remedy = "Give the parent a price column in USD, or give the market (--market)."
+    if np.isnan(price).all():
+        raise InputError(Problem("has no prices", source_of(rows), remedy=remedy))
     refuse(row_problems(rows, np.isnan(price), "security", "has no price", remedy))
 
     totals = given[["index_cap", "float_cap"]].sum(skipna=False).dropna()

@@ -113,26 +113,20 @@ class Parent:
         if countries is None:
             return self
         names = [countries] if isinstance(countries, str) else countries
-        codes = [code for name in names for code in self.composites.get(name, [country_code(name)])]
-        if unknown := [
-            code
-            for code in codes
-            if country_name(code) == code and not self.among([code], "country").any()
-        ]:
-            remedy = did_you_mean(unknown[0], self.composites)
-            raise InputError(
-                Problem("is no country or composite", "countries", value=unknown[0], remedy=remedy)
-            )
+        codes = [code for name in names for code in self.composites.get(name, [name])]
         return self.without(self.elsewhere(codes, rule, "{country} is not in this index"))
 
     def elsewhere(self, countries: Iterable[str], rule: str, text: str) -> Finding:
+        wanted = [country_code(country) for country in countries]
+        for code in wanted:
+            if country_name(code) == code and not self.among([code], "country").any():
+                remedy = did_you_mean(code, self.composites) or "Give its ISO code."
+                raise InputError(Problem("is not a known country", value=code, remedy=remedy))
         codes = Figure(
             self.texts("country"),
             lambda code, _: country_name(code) if code else "a blank country",
         )
-        return Finding(
-            ~self.among(map(country_code, countries), "country"), rule, text, country=codes
-        )
+        return Finding(~self.among(wanted, "country"), rule, text, country=codes)
 
     def not_empty(self) -> Self:
         if not self.inside.any():

@@ -41,6 +41,10 @@ def transition(
     >>> transition(old, new, 1).members["index_inclusion_factor"].to_dict()
     {'A': 1.0, 'B': 0.5, 'E': 0.5}
     """
+    if phase is None and provisional_before is None:
+        raise InputError(
+            "give the phase, or between phases the provisional index before its review"
+        )
     fraction = _fraction(phase, rules or Rules())
 
     def read(source: ParentSource) -> Parent:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from workbench.rules.fields import AT_LEAST_ONE, FRACTION, Section, rule
 
+_LIMIT = (0.001, 1.0)
 _ELIGIBLE_MARKETS = "AR BD BH EE HR JO KE KW KZ LB LK LT MA MU NG OM RO RS SI TN VN"
 
 
@@ -92,8 +93,8 @@ class Frontier100Rules(Section):
 class CappingRules(Section):
     """Concentration limits on issuers."""
 
-    issuer_limit: float = rule(0.25, "FM100 2.5", "No issuer weighs more than this", FRACTION)
-    large_issuer: float = rule(0.05, "FM100 2.5", "An issuer above this weight is large", FRACTION)
+    issuer_limit: float = rule(0.25, "FM100 2.5", "No issuer weighs more than this", _LIMIT)
+    large_issuer: float = rule(0.05, "FM100 2.5", "An issuer above this weight is large", _LIMIT)
     large_issuers_limit: float = rule(
         0.50, "FM100 2.5", "Large issuers together weigh no more than this", FRACTION
     )
@@ -103,10 +104,6 @@ class CappingRules(Section):
         "The three limits are cut by this share at a review (from secondary sources)",
         FRACTION,
     )
-
-    def conflicts(self) -> list[str]:
-        limits = {"issuer_limit": self.issuer_limit, "large_issuer": self.large_issuer}
-        return [f"{name} must be above 0" for name, limit in limits.items() if limit == 0]
 
 
 @dataclass(frozen=True)
