@@ -8,10 +8,16 @@ from workbench.tables.output import read_output
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="the output of review or fm100")
+    parser.add_argument(
+        "folder", type=Path, metavar="DIR", help="the output of review, fm100 or derive"
+    )
     parser.add_argument("security", metavar="SECURITY", help="its code, or its name")
 
 
 def run(arguments: Namespace) -> int:
-    print(explain(arguments.security, read_output(arguments.folder, "review", "fm100").tables))
+    print(
+        explain(
+            arguments.security, read_output(arguments.folder, "review", "fm100", "derive").tables
+        )
+    )
     return 0
