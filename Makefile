@@ -3,6 +3,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt
 NBVAL := --nbval --nbval-current-env --nbval-sanitize-with tests/notebooks/sanitise.cfg
 
+# uv installs no bytecode, so without a cache each notebook would compile pandas and Altair again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: reports lab test lint notebooks bench constraints
 
 reports: .venv/.product

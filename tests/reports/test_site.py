@@ -122,6 +122,17 @@ def test_bad_data_gives_its_problem_and_no_traceback(tmp_path, capsys):
         assert "Traceback" not in told
 
 
+def test_a_spreadsheet_of_prices_alone_gives_a_report_that_states_what_was_assumed(tmp_path):
+    days = pd.bdate_range("2024-01-01", periods=3, name="Date")
+    pd.DataFrame({"NA": [10, 11, 12], "000001": [20, 22, 24]}, days).to_excel(tmp_path / "my.xlsx")
+    with chdir(tmp_path):
+        assert main(["report", "index_report", "-p", "market", "my.xlsx"]) == 0
+    report = page(tmp_path / "reports/studies/index_report.html")
+    assert report.select_one(".headline .value").text == "+20.0%"
+    assert "cap-weighted" in report.select_one(".box-warning").text
+    assert {"NA", "000001"} <= {cell.text for cell in report.select("td")}
+
+
 def test_a_new_site_replaces_the_pages_of_the_old_one(tmp_path):
     with chdir(tmp_path):
         for name in ("first", "second"):
