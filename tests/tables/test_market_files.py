@@ -133,6 +133,7 @@ def test_prices_alone_are_held_in_equal_amounts_and_say_so(tmp_path):
     assert rows(found.holdings, "date", "security", "shares") == expected
     assert "NOT a cap-weighted index" in said(found)
     assert "taken to be in USD" in said(found)
+    assert wb.calculate(found, by="country").series().iloc[-1] == pytest.approx(110)
 
 
 def test_securities_without_holdings_are_told_what_to_add(market):

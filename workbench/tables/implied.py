@@ -36,7 +36,9 @@ def implied_securities(prices: pd.DataFrame, options: ReadOptions) -> pd.DataFra
             "another currency, the levels are in that one. If they do not, add a table named "
             "securities, with the columns security, currency and country, and one named fx.",
         )
-    return conform(listed.rename(columns=lambda c: str(c).lower()), SECURITIES, options)
+    listed = conform(listed.rename(columns=lambda c: str(c).lower()), SECURITIES, options)
+    # Unknown rather than absent, so that grouping by country gives one unclassified group.
+    return listed if "country" in listed else listed.assign(country=pd.Series(dtype="str"))
 
 
 def with_price_currencies(securities: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:

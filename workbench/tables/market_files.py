@@ -190,7 +190,7 @@ def _complete(tables: Tables, given: set[str], options: ReadOptions) -> None:
     if (
         len(dividends)
         and not listed
-        and "country" not in securities
+        and securities["country"].isna().all()
         and "withholding_rate" not in dividends
     ):
         tables["dividends"] = untaxed(dividends)
