@@ -164,3 +164,14 @@ def test_later_days_are_new_data_and_not_errors():
 def test_an_error_cannot_be_discovered_before_it_happens():
     with pytest.raises(wb.InputError, match=f"before an error.*{ERROR}"):
         restate(market((ERROR, "AT1", 102)), discovered="2017-05-31")
+
+
+def test_a_wrong_country_counts_only_for_the_returns_within_the_twelve_months():
+    right = market((slice("2016-03-01", None), "US1", 150), (slice(ERROR, None), "US1", 165))
+    listed = right.securities.assign(
+        country=right.securities["country"].mask(right.codes == "US1", "AT")
+    )
+    result = restate(wb.Market(listed, right.prices, right.holdings), right)
+    impact = result.indexes.set_index("index")["impact"]
+    assert impact["AT"] == pytest.approx((1 + 99 * 1.65) / (1 + 99 * 1.5) - 1)
+    assert result.errors[["original", "corrected"]].iloc[0].tolist() == ["country=AT", "country=US"]

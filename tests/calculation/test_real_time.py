@@ -250,3 +250,19 @@ def test_a_day_may_be_picked_from_several_and_a_session_may_cross_midnight():
 
 def test_a_day_whose_every_trade_is_filtered_still_closes():
     assert levels(replay(market([(DAY, "E", 104)]), ("09:00", "E", 95, "block"))) == [104]
+
+
+@pytest.mark.parametrize(
+    ("trade_zones", "quote_time"),
+    [
+        (("09:00+05:30", "09:01+05:30"), "03:31Z"),
+        (("09:00+01:00", "03:01-05:00"), "04:31-03:30"),
+    ],
+)
+def test_rate_quotes_in_another_zone_are_put_on_the_clock_of_the_trades(trade_zones, quote_time):
+    ticks = pd.DataFrame(
+        {"time": [f"{DAY} {t}" for t in trade_zones], "security": "E", "price": 100}
+    )
+    quotes = pd.DataFrame({"Timestamp": [f"{DAY} {quote_time}"], "currency": "EUR", "rate": 0.4})
+    result = wb.real_time_levels(market(), ticks, "country", fx_ticks=quotes)
+    assert levels(result, currency="USD") == [100, 125, 125]

@@ -78,7 +78,7 @@ def test_an_event_is_undetermined_while_its_security_does_not_trade():
 def test_a_suspended_company_is_due_to_leave_after_forty_days():
     row = notice({"kind": "suspension"}, stops="2017-03-14")
     assert dates(row)[1:3] == ["05-08", "05-10"]  # The fortieth day from 15 March is 9 May.
-    assert row["public"]
+    assert (row["status"], row["public"]) == ("undetermined", True)
 
 
 def test_an_expected_event_that_should_be_confirmed_by_now_is_a_warning():
@@ -148,11 +148,21 @@ def test_an_undetermined_event_needs_no_terms():
 
 
 def test_a_large_special_dividend_is_announced_and_a_non_constituents_event_is_not():
-    special = pd.DataFrame([{"ex_date": EX, "security": "B", "amount": 5, "kind": "special"}])
+    special = pd.DataFrame(
+        [{"ex_date": "2017-04-04", "security": "B", "amount": 5, "kind": "special"}]
+    )
     listed = wb.announcements(market(SPLIT | {"security": "OUT"}, dividends=special)).events
-    assert listed[["security", "kind"]].to_numpy().tolist() == [["B", "special_dividend"]]
+    assert listed[["kind", "status"]].to_numpy().tolist() == [["special_dividend", "confirmed"]]
 
 
 def test_a_market_without_events_is_refused():
     with pytest.raises(wb.InputError, match="no event to announce"):
         wb.announcements(market())
+
+
+def test_a_coming_addition_with_no_price_yet_is_no_obstacle():
+    given = market(SPLIT)
+    coming = pd.DataFrame({"date": ["2017-04-10"], "security": "OUT", "shares": 1})
+    holdings = pd.concat([given.holdings, coming.astype({"date": "M8[us]"})], ignore_index=True)
+    unlisted = wb.Market(given.securities, given.prices[["A", "B"]], holdings, events=given.events)
+    assert wb.announcements(unlisted).events["status"].tolist() == ["implemented"]

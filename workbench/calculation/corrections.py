@@ -143,10 +143,14 @@ def _day_of_discovery(
 
 
 def _compared(before: Calculation, after: Calculation, start: pd.Timestamp) -> pd.DataFrame:
-    """Both levels through the correction period. One that only one market has is 100% wrong."""
+    """Both levels through the correction period. One that only one market has is 100% wrong.
+
+    Older levels stand, so the corrected series carries on from the last of them.
+    """
     end = min(each.market.days.dates[-1] for each in (before, after))
+    last_kept = min(start - pd.offsets.BDay(), end)
     old, new = (
-        levels[levels["date"].between(start, end)].astype(dict.fromkeys(_SERIES, "str"))
+        levels[levels["date"].between(last_kept, end)].astype(dict.fromkeys(_SERIES, "str"))
         for levels in (before.levels, after.levels)
     )
     levels = pd.merge(
@@ -155,6 +159,8 @@ def _compared(before: Calculation, after: Calculation, start: pd.Timestamp) -> p
         how="outer",
         on=[*_SERIES, "date"],
     )
+    links = (levels["original"] / levels["corrected"]).where(levels["date"] == last_kept)
+    levels["corrected"] *= links.groupby([levels[name] for name in _SERIES]).ffill().fillna(1.0)
     return levels.assign(impact=tidy((levels["original"] / levels["corrected"] - 1).fillna(1.0)))
 
 
@@ -188,7 +194,7 @@ def _decided(
         judges = yardsticks[(yardsticks["index"] == FRONTIER_REGION) | (index not in frontier)]
         name, figure, decisive = judges[["index", "impact", "reached"]].iloc[0]
         if reached and decisive:
-            return True, f"Restated: {own}, as is the {name}'s, {_bp(figure)}.", cited
+            return True, f"Restated: {own}, as is that on the {name} ({_bp(figure)}).", cited
         if grounds and rules.use_discretion:
             return True, f"Restated by discretion: {grounds[0]}.", rules.cite("use_discretion")
         if not reached:
@@ -196,8 +202,8 @@ def _decided(
         if index in frontier:
             judge = f"a frontier index is judged by the {name}, whose impact is {_bp(figure)}"
             return False, f"Not restated: {own}, but {judge}.", rules.cite("frontier_region_from")
-        largest = f"the largest on a country, industry group or region is the {name}'s"
-        return False, f"Not restated: {own}, but {largest}, {_bp(figure)}.", cited
+        largest = "the largest on a country, an industry group or the frontier region"
+        return False, f"Not restated: {own}, but {largest} is {_bp(figure)}.", cited
 
     verdicts = map(decide, indexes["index"], indexes["impact"], indexes["reached"])
     decided = pd.DataFrame(verdicts, columns=["restated", "reason", "rule"])

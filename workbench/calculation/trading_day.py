@@ -16,9 +16,9 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, some, source_of
 from workbench.tables.rates import HUNDREDTHS, USD
-from workbench.tables.reading import TableSource, read_table
+from workbench.tables.reading import TableSource
 from workbench.tables.repricing import with_closes
-from workbench.tables.ticks import FX_TICKS, TICKS
+from workbench.tables.ticks import read_ticks
 from workbench.tables.weekdays import epoch_day
 
 _ONE_DAY = pd.Timedelta(days=1)
@@ -45,9 +45,7 @@ class TradingDay:
         date: Day | None,
         options: ReadOptions | None,
     ) -> Self:
-        trades = read_table(ticks, TICKS, options)
-        no_quotes = pd.DataFrame({"time": trades["time"][:0], "currency": USD, "rate": 1.0})
-        quotes = no_quotes if fx_ticks is None else read_table(fx_ticks, FX_TICKS, options)
+        trades, quotes = read_ticks(ticks, fx_ticks, options)
         notes = [*notes_of(trades), *notes_of(quotes)]
         day = _day_of(trades, date)
         trades, quotes = _of_the_day(trades, day), _of_the_day(quotes, day)

@@ -86,6 +86,7 @@ class NoticeDates:
             ("correction", given == "correction"),
             ("confirmed", (given != "") | (today >= self.confirmed_by)),
             ("expected", action | (today >= self.expected_by)),
+            ("undetermined", events.of_kind("suspension")),
         ]
         names, conditions = zip(*fitting, strict=True)
         return np.asarray(np.select(conditions, names, "acknowledged"))

@@ -8,6 +8,7 @@ from workbench.events.terms import Terms
 from workbench.events.timing import FAILURES
 from workbench.tables.arrays import Flags, Floats, Ints, positions, ratio
 from workbench.tables.market import Market
+from workbench.tables.market_tables import SPECIAL_DIVIDENDS
 from workbench.tables.repricing import with_closes
 from workbench.tables.term_checks import event_problems
 
@@ -18,16 +19,19 @@ _LONGEST_WAIT = 400  # Days. A small block sale waits for next May.
 def projected(market: Market) -> Market:
     """The market carried past its last price, with its coming events taking place as planned.
 
-    Prices and rates stand still, so later figures are pro forma.
+    Prices and rates stand still, so later figures are pro forma. What has no price yet stays out.
     """
-    market = market.replace(events=_as_if_confirmed(market))
-    events = Terms.from_market(market)
-    coming = events.take(
-        np.flatnonzero((events.date > market.days.last) & ~events.of_kind(*FAILURES))
-    )
-    price = market.matrix.latest(coming.security, np.full(len(coming), len(market.days) - 1))
-    until = int(events.date.max(initial=market.days.last)) + _LONGEST_WAIT
-    return with_closes(market, coming.security, coming.date, price, until)
+    unpriced = market.codes[np.flatnonzero(np.isnan(market.matrix.closes).all(axis=1))]
+    holdings = market.holdings[~market.holdings["security"].isin(unpriced)]
+    market = market.replace(holdings=holdings, events=_as_if_confirmed(market))
+    events, paid = Terms.from_market(market), market.dividend_rows
+    traded = events.take(np.flatnonzero(~events.of_kind(*FAILURES)))
+    paid = paid.take(paid.positions("kind", ("optional", *SPECIAL_DIVIDENDS)) >= 0)
+    security, date = np.append(traded.security, paid.security), np.append(traded.date, paid.date)
+    security, date = security[date > market.days.last], date[date > market.days.last]
+    price = market.matrix.latest(security, np.full(len(security), len(market.days) - 1))
+    until = int(np.append(events.date, date).max(initial=market.days.last)) + _LONGEST_WAIT
+    return with_closes(market, security, date, price, until)
 
 
 def _as_if_confirmed(market: Market) -> pd.DataFrame:

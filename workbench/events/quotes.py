@@ -15,7 +15,16 @@ from workbench.events.replay import Replay
 from workbench.events.terms import Terms
 from workbench.events.timing import Standing, is_takeover
 from workbench.rules.events import EventRules
-from workbench.tables.arrays import NO_DATE, Floats, Ints, epoch_days, positions, sort_order, spans
+from workbench.tables.arrays import (
+    NO_DATE,
+    Floats,
+    Ints,
+    epoch_days,
+    positions,
+    run_starts,
+    sort_order,
+    spans,
+)
 from workbench.tables.market import Market
 
 
@@ -94,7 +103,8 @@ def mark(replayed: Replay, quotes: Quotes, rules: EventRules) -> Marks:
     # An entitlement to another security changes with that one's price too.
     tied = events.take(np.flatnonzero(events.other_security >= 0))
     which, moment = quotes.moments_of(tied.day, tied.day)
-    line, moment = np.divmod(np.union1d(quotes.cells, tied.security[which] * count + moment), count)
+    cells = np.sort(np.append(quotes.cells, tied.security[which] * count + moment))
+    line, moment = np.divmod(cells[run_starts(cells)], count)
     price, made = quotes.latest(line, moment)
     entry = replayed.ledger.during(line, quotes.day[moment])
     kept = (entry >= 0) & ~np.isnan(price)

@@ -53,7 +53,10 @@ class CorrectionRules(Section):
         "Whether an impact of exactly that size counts (Appendix XI) or does not (2.3.4)",
     )
     months: int = rule(
-        12, f"{_APPENDIX_XI}, Statement 5.4", "Errors older than this are not corrected", (0, 1200)
+        12,
+        f"{_APPENDIX_XI}, Statement 5.4",
+        "Errors older than this many months are not corrected",
+        (0, 1200),
     )
     frontier_region_from: str = rule(
         "2010-12-01",
@@ -85,16 +88,16 @@ class AnnouncementRules(Section):
     """Announcements of corporate events (Events 7, Appendix VI)."""
 
     expected_days: int = rule(
-        10, "Events 7.1", "Business days from an `expected` notice to the effective date", _DAYS
+        10, "Events 7.1", "Business days from an expected notice to the effective date", _DAYS
     )
-    confirmed_days: int = rule(2, "Events 7.1, 7.2", "The same from a `confirmed` notice", _DAYS)
+    confirmed_days: int = rule(2, "Events 7.1, 7.2", "The same from a confirmed notice", _DAYS)
     listed_days: int = rule(
         2, "Events Appendix VI", "Business days that an event stays listed once effective", _DAYS
     )
     short_notice_days: int = rule(
         2,
         "Events 7.1",
-        "A late event gets a descriptive text with no more business days of notice than this",
+        "An event that is known at most this many business days ahead gets a descriptive text",
         _DAYS,
     )
     text_cap_change: float = rule(

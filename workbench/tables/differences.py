@@ -21,7 +21,11 @@ def differences(original: Market, corrected: Market) -> pd.DataFrame:
     Days after the last that both markets have are new data, not corrections.
     """
     parts = [_price_differences(original, corrected)]
-    parts += [_row_differences(original, corrected, table) for table in (SECURITIES, *_DATED)]
+    parts += [
+        _row_differences(original, corrected, table)
+        for table in (SECURITIES, *_DATED)
+        if not getattr(original, table.name).equals(getattr(corrected, table.name))
+    ]
     found = pd.concat([part.reindex(columns=list(_COLUMNS)).astype(_COLUMNS) for part in parts])
     later = found["date"] > min(original.days.dates[-1], corrected.days.dates[-1])
     return found[~later].sort_values(["date", "table", "code"], ignore_index=True)
