@@ -33,6 +33,7 @@ _IN_MILLIONS = {
     "Cap (USD m)": "market_cap",
     "Next initial cap (USD m)": "next_initial_market_cap",
 }
+_OF_CREATED = ("Type", "Status", "Intraday shares (m)", "Price")
 _FLAGS = {"In today": "intraday_shares", "In tomorrow": "end_of_day_shares"}
 
 
@@ -70,8 +71,8 @@ def index_unit(inputs: Inputs, rules: Rules, has_event: bool = False) -> Figures
     unit, level = result.index_unit(index["date"]), result.series().iloc[-1]
     return {
         **_unit_figures(unit),
-        ("Index", "Index", "Level in USD"): level,
-        ("Index", "Index", "Next divisor"): unit["next_initial_market_cap"].sum() / level,
+        ("Totals", "Index", "Level in USD"): level,
+        ("Totals", "Index", "Next divisor"): unit["next_initial_market_cap"].sum() / level,
     }
 
 
@@ -108,7 +109,8 @@ def _unit_figures(unit: pd.DataFrame) -> Figures:
         values = {heading: row[column] for heading, column in _COLUMNS.items()}
         values |= {heading: row[column] / _MILLION for heading, column in _IN_MILLIONS.items()}
         values |= {heading: int(row[column] > 0) for heading, column in _FLAGS.items()}
-        figures |= {("Index unit", name, heading): value for heading, value in values.items()}
+        for heading, value in values.items():
+            figures["Created" if heading in _OF_CREATED else "Index unit", name, heading] = value
     return figures
 
 

@@ -1,0 +1,162 @@
+"""Views of dividends, withholding tax, divisors and interim constituents."""
+
+from typing import Any
+
+import pandas as pd
+
+from workbench.calculation import Calculation, calculate
+from workbench.calculation.divisors import PARENT
+from workbench.display import charts, panels
+from workbench.display.corporate_events import CASES, held_on_the_ex_date
+from workbench.display.illustrations import (
+    CUM_PRICE,
+    DAYS,
+    EX_DATE,
+    SHARES,
+    Terms,
+    at_theoretical_prices,
+    by_date,
+    event_cases,
+    small_market,
+    step,
+)
+from workbench.display.levels import level_chart
+from workbench.display.markup import Panel
+from workbench.rules import Rules
+from workbench.tables.countries import country_name
+
+MOST_DAYS, MOST_ROWS = 260, 15
+VARIANTS = {"Price": "price", "Gross": "gross", "Net": "net"}
+NEWS: dict[str, Terms] = {
+    "Known in time": {},
+    "Known late": {"known_date": DAYS[3]},
+    "Known late, estimated at 3": {"known_date": DAYS[3], "estimate": 3},
+    "Corrected to 3": {"correction_date": DAYS[3], "corrected_amount": 3},
+    "Never paid": {"default_date": DAYS[3]},
+}
+
+
+def three_variants(result: Calculation) -> Any:
+    levels = _thinned(pd.DataFrame({n: result.series(variant=v) for n, v in VARIANTS.items()}))
+    return level_chart({n: levels[n] for n in VARIANTS}, "Price, gross and net levels in USD")
+
+
+def tax_rates(rules: Rules) -> Any:
+    """The highest withholding rates on non-residents."""
+    rates = pd.Series(rules.tax.rates).rename(country_name).sort_index()
+    highest = rates.nlargest(MOST_ROWS).rename_axis("country").reset_index(name="rate")
+    return charts.bars(
+        highest,
+        "country",
+        "rate",
+        horizontal=True,
+        title=f"The {len(highest)} highest of {len(rates)} withholding rates on non-residents",
+        y_title="Rate (%)",
+        y_format=".1%",
+    )
+
+
+def one_dividend(kind: str, size: float, country: str, news: str, rules: Rules) -> list[Any]:
+    """A security priced at 100 pays a dividend, and falls by as much."""
+    amount = round(size * CUM_PRICE, 10)
+    market = small_market(
+        {"A": step(CUM_PRICE - amount)},
+        {"A": (SHARES, 1.0)},
+        country=country,
+        dividends=[{"kind": kind, "amount": amount} | NEWS[news]],
+    )
+    result = calculate(market, rules=rules)
+    columns = ["treatment", "stage", "reinvested", "withholding_rate", "gross", "net", "rule"]
+    formats = {"withholding_rate": ".1%", "gross": ".3f", "net": ".3f"}
+    log = panels.table(
+        result.dividends[columns], formats, title="What is reinvested for each share"
+    )
+    return [log, three_variants(result)]
+
+
+def divisor_path(result: Calculation) -> Any:
+    """The USD divisor of each variant of the whole index, from its first value."""
+    rows = result.divisors.query("index == 'all' and currency == 'USD'")
+    wide = _thinned(rows.pivot(index="date", columns="variant", values="divisor"))
+    return charts.lines(
+        by_date({name: wide[v] / wide[v].iloc[0] for name, v in VARIANTS.items()}),
+        "date",
+        "value",
+        by="series",
+        step=True,
+        title="The divisor moves only when money enters or leaves the index",
+        y_title="Divisor, as a multiple of its first value",
+        y_format=".4f",
+    )
+
+
+def divisor_changes(result: Calculation) -> "pd.Series":
+    """The largest changes in the price divisor, by the day at whose close they were made."""
+    rows = result.divisors.query("index == 'all' and currency == 'USD' and variant == 'price'")
+    change = rows.set_index("date")["divisor"].pct_change().shift(-1).fillna(0).round(12)
+    return change[change.abs().nlargest(MOST_ROWS).index]
+
+
+def unit_on(result: Calculation, date: str) -> list[Any]:
+    """One index unit through a day, and the trades that it makes at the close."""
+    unit = result.index_unit(date)
+    unit["traded"] = unit["unit_change"] * unit["price"] / unit["rate"]
+    largest = unit.loc[unit["traded"].abs().nlargest(8).index]
+    figures = {
+        "Value of the unit": (unit["unit_value"].sum(), ",.6f"),
+        "Level": (result.series()[date], ",.6f"),
+        "Net value of its trades": (round(unit["traded"].sum(), 9) + 0.0, ".6f"),
+    }
+    columns = ["intraday_unit_shares", "end_of_day_unit_shares", "unit_change", "traded"]
+    table = panels.table(
+        largest[["security", "type", *columns]],
+        ",.6f",
+        title="The largest changes at the close",
+        labels={"traded": "Index points traded"},
+    )
+    return [panels.headline(figures), table]
+
+
+def creation_rules(cases: Calculation) -> Panel:
+    """The interim constituents of each case, for one cum share."""
+    legs = cases.interim_constituents.set_index("security").rename_axis("case")
+    legs = legs.loc[[case for case in CASES if case in legs.index]]
+    legs["quantity"] = legs["shares"] / SHARES
+    columns = ["type", "trading_status", "quantity", "price"]
+    return panels.table(legs[columns], ",.2f", title="Interim constituents for each cum share")
+
+
+def two_events(first: str, second: str, move: float, rules: Rules) -> list[Any]:
+    """Two events of one security on one day, valued by PAF and by interim constituents."""
+    cases = event_cases(0.5, 20)
+    chain = [cases[name] | {"sequence": order} for order, name in enumerate((first, second))]
+    market = at_theoretical_prices({"A": chain}, move, rules)
+    by_paf = calculate(market, rules=rules)
+    by_divisor = calculate(market, method="divisor", rules=rules)
+    figures = {
+        "Product of the PAFs": (by_paf.events["paf"].prod(), ".6f"),
+        "Level by PAF": (by_paf.series()[EX_DATE], ",.6f"),
+        "Level by interim constituents": (by_divisor.series()[EX_DATE], ",.6f"),
+    }
+    unit = by_divisor.index_unit(EX_DATE)
+    worth = (
+        unit.replace({"type": {PARENT: "parent shares"}})
+        .groupby("type", sort=False)["unit_value"]
+        .sum()
+    )
+    chart = charts.bars(
+        worth.reset_index(),
+        "type",
+        "unit_value",
+        horizontal=True,
+        title="What the level is made of on the ex-date",
+        y_title="Index points",
+        y_format=",.2f",
+    )
+    return [panels.headline(figures), held_on_the_ex_date(by_divisor), chart]
+
+
+def _thinned(frame: pd.DataFrame) -> pd.DataFrame:
+    """Evenly spaced rows, the first and last among them."""
+    every = -(-len(frame) // MOST_DAYS)
+    return frame.iloc[sorted({*range(0, len(frame), every), len(frame) - 1})]
