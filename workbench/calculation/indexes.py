@@ -59,10 +59,12 @@ def group(replayed: Replay, by: Sequence[str], crossings: bool, composites: Comp
     for name, conditions in composites.items():
         if name in cells:
             raise InputError(f"the composite {name!r} has the name of another index: rename it")
-        inside = np.ones(len(values), dtype=bool)
+        inside = held.copy()
         for column, wanted in conditions.items():
-            inside &= values[column].isin([wanted] if isinstance(wanted, str) else map(str, wanted))
-        cells[name] = values.index.to_numpy()[inside]
+            codes, labels = coded[column]
+            chosen = {wanted} if isinstance(wanted, str) else set(map(str, wanted))
+            inside &= np.array([label in chosen for label in labels])[codes[sample]]
+        cells[name] = np.flatnonzero(inside)
     return Indexes(cell, replayed.currency[line[sample]], cells)
 
 

@@ -79,7 +79,7 @@ def show(*things: Any) -> None:
         if isinstance(thing, list | tuple):
             show(*thing)
         elif thing is not None:
-            display(thing)  # type: ignore[no-untyped-call]
+            display(thing)
 
 
 def explore(view: Callable[..., Any], /, **arguments: Any) -> None:

@@ -69,13 +69,13 @@ class Kernel(AsyncKernelManager):
 
 def read_notebook(path: Path) -> Any:
     try:
-        return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+        return nbformat.read(path, as_version=4)
     except (OSError, ValueError, AttributeError, nbformat.ValidationError):
         raise InputError(Problem("cannot be read as a Jupyter notebook", str(path))) from None
 
 
 def write_notebook(notebook: Any, path: Path) -> None:
-    text = nbformat.writes(notebook)  # type: ignore[no-untyped-call]
+    text = nbformat.writes(notebook)
     path.write_text(f"{text}\n", encoding="utf-8", newline="\n")
 
 
@@ -129,5 +129,5 @@ def _with_death_noted(notebook: Any) -> Any:
     started = [c for c in notebook.cells if c.metadata.get("papermill", {}).get("start_time")]
     why = "the kernel died, perhaps for lack of memory"
     error = {"output_type": "error", "ename": "DeadKernelError", "evalue": why, "traceback": [why]}
-    started[-1].outputs.append(nbformat.from_dict(error))  # type: ignore[no-untyped-call]
+    started[-1].outputs.append(nbformat.from_dict(error))
     return notebook

@@ -60,11 +60,11 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
         for search_path in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
             folders = [scratch, os.environ.get(search_path)]
             os.environ[search_path] = os.pathsep.join(filter(None, folders))
-        LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
+        LabApp.launch_instance(options)
 
 
 def _trust_our_notebooks() -> None:
     """JupyterLab draws stored charts only in a notebook whose exact content has been signed."""
-    with NotebookNotary() as notary:  # type: ignore[no-untyped-call]
+    with NotebookNotary() as notary:
         for notebook in bundled_notebooks():
             notary.sign(read_notebook(notebook.path))

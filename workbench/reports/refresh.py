@@ -18,7 +18,7 @@ def refresh(path: Path) -> bool:
         outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
         traceback = "\n".join(line for output in outputs for line in output.get("traceback", []))
         print(f"{path.name} failed in cell {failure.cell}:", file=sys.stderr)
-        print(strip_ansi(traceback), file=sys.stderr)  # type: ignore[no-untyped-call]
+        print(strip_ansi(traceback), file=sys.stderr)
         return False
     write_notebook(notebook, path)
     print(f"{path.name}: {path.stat().st_size / 1000:,.0f} kB")
