@@ -21,7 +21,7 @@ from workbench.rules import Rules
 from workbench.tables import Market
 from workbench.tables.options import ReadOptions
 from workbench.tables.reading import TableSource
-from workbench.tables.repricing import price_table, with_prices
+from workbench.tables.repricing import price_table
 
 MOST_UPDATES, MOST_INDEXES, WEEKS_SHOWN = 200, 10, 8
 _BASIS_POINTS = 10_000
@@ -102,7 +102,7 @@ def with_wrong_price(market: Market, security: str, error: float, days_ago: int 
     prices = price_table(market)
     traded = prices[security].dropna().index
     prices.loc[traded[max(len(traded) - 1 - days_ago, 0)], security] *= 1 + error
-    return with_prices(market, prices)
+    return market.replace(prices=prices)
 
 
 def verdict(result: Restatement, rules: Rules) -> list[Any]:
