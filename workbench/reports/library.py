@@ -16,7 +16,7 @@ SECTIONS = {
     "calculation": "Index calculation",
     "events": "Corporate events",
     "gimi": "Global Investable Market Indexes",
-    "frontier_100": "Frontier 100 and derived indexes",
+    "frontier_100": "Frontier 100",
     "studies": "Studies",
 }
 
