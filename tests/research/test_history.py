@@ -164,6 +164,11 @@ def test_sector_indexes_add_up_to_their_parent():
     )
     sectors = [name for name in result.indexes if name.startswith("World IMI / ")]
     assert len(sectors) == 10
+    assert list(result.levels["index"].unique()) == list(result.indexes)
+    in_table = result.levels.query(
+        "index == @sectors[-1] and variant == 'net' and currency == 'JPY'"
+    )
+    assert in_table["level"].tolist() == result.series(sectors[-1], "net", "JPY").tolist()
     assert caps.loc[sectors, "closing_cap"].sum() == pytest.approx(
         caps.loc["World IMI", "closing_cap"]
     )
@@ -205,3 +210,23 @@ def test_a_history_that_cannot_be_run_is_refused(arguments, complaint):
 def test_too_short_a_market_is_refused():
     with pytest.raises(wb.InputError, match="no whole review"):
         wb.history(wb.synthetic_market(size=20, years=0.5, end="2017-08-30"))
+
+
+def test_a_listing_has_no_liquidity_measures_until_it_has_a_whole_month():
+    market = small_market(listings=[("EARLY", "2015-03-02", 1), ("LATE", "2015-03-16", 1)])
+    traded = wb.Market(market.securities, market.prices, market.holdings, volumes=market.prices)
+    atvr = wb.universe_at(traded, "2015-05").set_index("security")["atvr_3m"]
+    assert atvr["EARLY"] == pytest.approx(12 * 22 * 100 / 1e7)  # 100 of 10m shares on 22 days
+    assert np.isnan(atvr["LATE"])
+
+
+def test_real_jakarta_prices_run_as_an_emerging_market(real_data):
+    market = wb.read_market(real_data / "jakarta")
+    with pytest.raises(wb.InputError, match="size references"):
+        wb.history(market)
+    sizes = {"minimum": 196e6, "large": 14182e6, "standard": 5038e6, "imi": 503e6}
+    result = wb.history(market, regions="ID", references=sizes)
+    ours, whole = result.series("ID IMI"), wb.calculate(market).series()
+    assert ours.pct_change().corr(whole.pct_change()) > 0.95
+    early = result.changes.query("cause == 'ipo'").set_index("security")
+    assert early.loc["GOTO", "after"] == "large"  # The largest IPO of 2022

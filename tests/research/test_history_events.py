@@ -91,7 +91,7 @@ def test_an_ipo_near_a_review_joins_with_it(first_trade, added):
 def test_an_acquired_constituent_leaves_at_once_and_lowers_the_segment_number():
     result = small_history(events=[event("2015-06-15", "D", "acquisition", cash=100)])
     assert moves(result)[0] == ("06-15", "D", "none")
-    assert segment_number(result, "2015-08") == 4
+    assert [segment_number(result, month, "imi") for month in ("2015-05", "2015-08")] == [9, 8]
     (trade,) = result.turnover.query("index == 'US Standard' and cause == 'events'").itertuples()
     assert (trade.deletions, trade.turnover) == (1, pytest.approx(90 / 850))
 

@@ -15,6 +15,7 @@ from workbench.rules import Rules
 _TITLES = dict(zip(SEGMENTS, (title or "No index" for title in SEGMENT_TITLES), strict=True))
 _CUTOFFS = {"large": "Large Cap", "standard": "Standard", "imi": "IMI"}
 _STEPS = 80
+_TICKS = [step * 10**power for power in range(6, 13) for step in (1, 2, 5)]
 
 
 def cutoffs(today: BetweenReviews, *markets: str) -> Panel:
@@ -45,14 +46,14 @@ def verdict(decision: InterimDecision) -> Panel:
 
 def event_view(today: BetweenReviews, security: str, change: float, fif: float) -> list[Any]:
     """Where a constituent ends up after an event of any size, at one FIF."""
-    row = today.review.constituents.set_index("security").loc[[security]].iloc[0]
-    size, interim = float(row["full_cap"]), today.rules.interim
+    size, interim = float(today.full_caps[security]), today.rules.interim
     sizes = size * np.geomspace(0.1, 5, _STEPS)
     found = [today.event(security, full_cap=each, fif=fif).after for each in sizes.tolist()]
     frame = pd.DataFrame({"size": sizes, "segment": [_TITLES[each] for each in found]})
-    axis = alt.Axis(labelExpr="format(datum.value / 1e9, '~r')", tickCount=8)
+    axis = alt.Axis(labelExpr="format(datum.value / 1e9, '~r')", values=_TICKS)
     outcomes = (
         alt.Chart(frame, title=f"Where {security} is after the event, at a FIF of {fif:.2f}")
+        .properties(height=220)
         .mark_circle(size=60, opacity=1)
         .encode(
             x=alt.X("size:Q", axis=axis)

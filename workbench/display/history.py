@@ -8,6 +8,7 @@ import pandas as pd
 
 from workbench.display import charts, panels
 from workbench.display.formats import rule_value
+from workbench.display.levels import level_chart
 from workbench.display.markup import Panel
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.research import Comparison, History, compare, history
@@ -63,9 +64,8 @@ def measures(table: pd.DataFrame, title: str, formats: Mapping[str, str] | None 
 
 def levels(result: History, indexes: Sequence[str]) -> Any:
     wide = pd.DataFrame({name: result.series(name, "net") for name in indexes})
-    frame = _thinned(wide).reset_index().melt("date", var_name="index", value_name="level").dropna()
-    title = "Net total return in USD"
-    return charts.lines(frame, "date", "level", by="index", title=title, y_title="Level")
+    series = {str(name): each.dropna() for name, each in _thinned(wide).items()}
+    return level_chart(series, "Net total return in USD")
 
 
 def causes(result: History) -> Any:
@@ -75,7 +75,12 @@ def causes(result: History) -> Any:
         return panels.message("No event changed an index between reviews.")
     move = pd.Series("Migration", rows.index).mask(rows["before"] == "none", "Addition")
     move = move.mask(rows["after"] == "none", "Deletion")
-    cause = rows["cause"].str.replace("_", " ").str.capitalize().replace({"Ipo": "IPO"})
+    cause = (
+        rows["cause"]
+        .str.replace("_", " ")
+        .str.capitalize()
+        .replace({"Ipo": "IPO", "Spin off": "Spin-off"})
+    )
     counts = pd.DataFrame({"cause": cause, "change": move}).groupby(["cause", "change"]).size()
     frame = counts.reset_index(name="count")
     frame["total"] = frame.groupby("cause")["count"].transform("sum")

@@ -13,9 +13,8 @@ def _spelled(day: pd.Timestamp) -> str:
 
 def ipo_dates(inputs: Inputs, rules: Rules) -> Figures:
     figures: dict[tuple[str, ...], object] = {}
-    for first_trade in inputs.table("ipos")["first_trade"]:
+    for first_trade in inputs.table("listings")["first_trade"]:
         dates, row = ipo_inclusion(first_trade, rules=rules), f"First trade {first_trade}"
-        figures[row, "Business days before the review"] = dates.days_to_review
         figures[row, "Added effective"] = _spelled(dates.effective)
     return figures
 

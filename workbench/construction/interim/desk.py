@@ -94,6 +94,11 @@ class BetweenReviews:
         ]
         return pd.DataFrame(rows, columns=["market", "segment", *InterimCutoff._fields])
 
+    @property
+    def full_caps(self) -> "pd.Series":
+        """Each security's full cap before an event."""
+        return pd.Series(self._full_caps, self._family.roster.codes, name="full_cap", copy=True)
+
     def ipo(
         self,
         country: str,

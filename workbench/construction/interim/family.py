@@ -63,8 +63,9 @@ class Roster:
 class Family:
     """Arrays over a roster. ``factor`` is the product of the foreign room and liquidity factors.
 
-    ``numbers`` has each market's Segment Numbers of Companies, and ``entry_factors`` the foreign
-    room factor of each security that has entered the IMI since the review.
+    ``reviewed`` is each security's row in the review, or -1. ``numbers`` has each market's Segment
+    Numbers of Companies, and ``entry_factors`` the foreign room factor of each security that has
+    entered the IMI since the review.
     """
 
     review: Review
@@ -72,6 +73,7 @@ class Family:
     rules: Rules
     markets: Markets
     market: Integers
+    reviewed: Integers
     eligible: Mask
     listed: Mask
     shares: Floats
@@ -101,6 +103,7 @@ class Family:
             rules,
             markets,
             market,
+            reviewed=row,
             eligible=roster.eligible(markets, market, rules),
             listed=listed,
             shares=given.numbers("shares")[row] * listed,
@@ -143,19 +146,20 @@ class Family:
 
     def place(self, row: int, segment: int, entry_factor: float = 1.0) -> None:
         """Put a security in a segment. Its company counts where its highest security is."""
+        own = self.roster.siblings(row)
+        before = self._counts_in(own)
         if segment < SMALL:
             self.factor[row] = 1.0
         elif self.segment[row] < SMALL:
             self.factor[row] = self.entry_factors[row] = entry_factor
         self.segment[row], self.investable[row] = segment, segment >= SMALL
-        own = self.roster.siblings(row)
-        before, highest = self.assigned[own].max(), self.segment[own].max()
+        highest = self.segment[own].max()
         self.assigned[own] = self.listed[own] * (highest if highest >= SMALL else NONE)
         self._recount(row, own, before)
 
     def delist(self, row: int) -> None:
         own = self.roster.siblings(row)
-        before = self.assigned[own].max()
+        before = self._counts_in(own)
         self.listed[row] = self.investable[row] = False
         self.segment[row] = self.assigned[row] = NONE
         self._recount(row, own, before)
@@ -164,11 +168,13 @@ class Family:
         """The review with the events since worked into the state that the next one reads."""
         rows, names = np.flatnonzero(self.listed), np.array(SEGMENTS, dtype=object)
         known = self.roster.columns.frame[["security", "company", "country"]].iloc[rows]
-        before = self.review.constituents.set_index("security").reindex(known["security"])
+        state: pd.DataFrame = self.review.constituents.select_dtypes(exclude="str")
+        before = state.reindex(self.reviewed[rows]).reset_index(drop=True)
         room_factor = np.ones(len(self.roster))
         room_factor[rows] = Columns(before).numbers("foreign_room_factor", 1)
         room_factor[list(self.entry_factors)] = list(self.entry_factors.values())
-        constituents = before.reset_index().assign(
+        constituents = before.assign(
+            security=known["security"].array,
             company=known["company"].array,
             country=known["country"].array,
             market=pd.array(self.markets.names, dtype="str").take(self.market[rows]),
@@ -193,8 +199,12 @@ class Family:
             numbers.get((name, kind), {})[index] = number
         return list(numbers.values())
 
+    def _counts_in(self, own: Integers) -> int:
+        """The segment whose number includes a company: by size, or by the continuity rule."""
+        return int(max(self.assigned[own].max(), self.segment[own].max()))
+
     def _recount(self, row: int, own: Integers, before: int) -> None:
-        numbers, now = self.numbers[self.market[row]], self.assigned[own].max()
+        numbers, now = self.numbers[self.market[row]], self._counts_in(own)
         for index in SIZE_INDEXES:
             if index.name in numbers:
                 numbers[index.name] += int(now >= index.floor) - int(before >= index.floor)

@@ -46,9 +46,8 @@ def review_frontier_100(standing: Standing, before: Standing | None, day: int) -
 def _parent(standing: Standing, rows: np.ndarray, day: int) -> pd.DataFrame:
     family, records = standing.family, standing.records
     table = records.securities.iloc[rows][["security", "company", "country", "first_trade_date"]]
-    reviewed = family.review.constituents
-    reviewed = reviewed[["security", *reviewed.columns.intersection(_FROM_REVIEW)]]
-    table = table.merge(reviewed, how="left")
+    reviewed = family.review.constituents.filter(_FROM_REVIEW).reindex(family.reviewed[rows])
+    table = table.join(reviewed.set_axis(table.index))
     limited = [family.entry_factors.get(row, 1) < 1 for row in rows.tolist()]
     return table.assign(
         float_cap=(family.shares * family.fif * family.factor * records.prices(day))[rows],

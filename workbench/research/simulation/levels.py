@@ -1,6 +1,6 @@
 """From a history's holdings to its levels, by the one calculation."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,7 @@ from workbench.calculation import Calculation, calculate
 from workbench.calculation.indexes import UNCLASSIFIED, WHOLE
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.research.simulation.course import Course
-from workbench.research.simulation.indexes import FRONTIER_100
-from workbench.research.simulation.tables import SEGMENT_NAMES
+from workbench.research.simulation.indexes import FRONTIER_100, Index
 from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import positions
 from workbench.tables.market import Market
@@ -52,50 +51,52 @@ def calculated_name(index: str) -> str:
     return WHOLE if index == FRONTIER_100 else index
 
 
-def calculated(
-    course: Course, parts: dict[str, Conditions], currencies: str | Iterable[str]
-) -> Levels:
-    records, journal = course.records, course.journal
+def calculated(course: Course, parts: dict[str, Conditions], currencies: Sequence[str]) -> Levels:
+    """Frontier 100 has its own inclusion factors, and so a calculation of its own."""
+    journal, market = course.journal, course.records.market
     gimi, frontier = (
-        book.holdings(records.dates, records.market.codes)
+        book.holdings(course.records.dates, market.codes)
         for book in (journal.gimi, journal.frontier)
     )
-    gimi = gimi.assign(
-        segment=SEGMENT_NAMES.take(gimi["segment"].to_numpy()), regions=_regions(course, gimi)
-    )
-    frontier = frontier.assign(segment=SEGMENT_NAMES.take(frontier["segment"].to_numpy()))
-    labels = gimi["regions"].dropna().unique()
-    composites = {
-        index.name + part: {"regions": inside, "segment": list(index.segments), **conditions}
-        for index in journal.atlas.indexes
-        for inside in [[label for label in labels if index.region in label.split("|")]]
-        for part, conditions in {"": {}, **parts}.items()
-    }
-    currencies = [currencies] if isinstance(currencies, str) else list(currencies)
+    gimi["regions"] = _regions(course, gimi)
+    composites = _composites(journal.atlas.indexes, gimi["regions"].unique().tolist(), parts)
     calculations, tables = dict[str, Calculation](), []
-    for holdings, wanted in ((gimi, composites), (frontier, {})):
-        if holdings["shares"].any() and (wanted or holdings is frontier):
-            market = records.market.replace(holdings=holdings)
-            result = calculate(market, currencies=currencies, composites=wanted, rules=course.rules)
-            tables.append(_named(result.levels, bool(wanted)))
-            calculations |= dict.fromkeys(tables[-1]["index"].cat.categories, result)
-    if not tables:
-        raise InputError("no index ever holds anything: see `workbench review` for the reasons")
-    names = pd.CategoricalDtype(pd.Index(list(calculations), dtype="str"))
-    tables = [
-        table.assign(index=table["index"].cat.set_categories(names.categories)) for table in tables
-    ]
-    return Levels(pd.concat(tables, ignore_index=True), calculations, (gimi, frontier))
+    for holdings, wanted in ((gimi, composites), (frontier, None)):
+        if holdings["shares"].any() and wanted != {}:
+            held = market.replace(holdings=holdings)
+            result = calculate(held, currencies=currencies, composites=wanted, rules=course.rules)
+            names, rows = _offered(result.levels, wanted is None, len(calculations))
+            calculations |= dict.fromkeys(names, result)
+            tables.append(rows)
+    if not calculations:
+        raise InputError("no index ever holds anything: `workbench review` gives the reasons")
+    table = pd.concat(tables, ignore_index=True)
+    table["index"] = pd.Categorical.from_codes(table["index"], pd.Index(list(calculations)))
+    return Levels(table, calculations, (gimi, frontier))
 
 
-def _named(levels: pd.DataFrame, composites: bool) -> pd.DataFrame:
-    """The whole of the GIMI holdings is no index; the whole of the others is Frontier 100."""
-    if not composites:
-        return levels.assign(index=levels["index"].cat.rename_categories([FRONTIER_100]))
-    codes = levels["index"].cat.codes.to_numpy()
-    rest = levels.iloc[np.count_nonzero(codes == 0) :]
-    used = rest["index"].cat.categories[np.flatnonzero(np.bincount(codes)[1:]) + 1]
-    return rest.assign(index=rest["index"].cat.set_categories(used))
+def _composites(
+    indexes: Sequence[Index], labels: Sequence[str], parts: dict[str, Conditions]
+) -> dict[str, Conditions]:
+    found = dict[str, Conditions]()
+    for index in indexes:
+        inside = [label for label in labels if index.region in label.split("|")]
+        whole = {"regions": inside, "segment": list(index.segments)}
+        found |= {index.name + name: whole | part for name, part in {"": {}, **parts}.items()}
+    return found
+
+
+def _offered(levels: pd.DataFrame, frontier: bool, first: int) -> tuple[list[str], pd.DataFrame]:
+    """The indexes that have levels, and their rows with the indexes numbered from ``first``.
+
+    Rows are in order of index. The first index is all the holdings: in the GIMI family it is none.
+    """
+    names, codes = levels["index"].cat.categories, levels["index"].cat.codes.to_numpy()
+    edges = codes.searchsorted(np.arange(len(names) + 1, dtype=codes.dtype))[0 if frontier else 1 :]
+    counts = np.diff(edges)
+    offered = [FRONTIER_100] if frontier else names[1:][counts > 0].tolist()
+    numbers = first + np.arange(len(offered), dtype=np.int32)
+    return offered, levels.iloc[edges[0] :].assign(index=numbers.repeat(counts[counts > 0]))
 
 
 def _regions(course: Course, holdings: pd.DataFrame) -> "pd.api.extensions.ExtensionArray":

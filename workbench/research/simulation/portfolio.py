@@ -1,11 +1,12 @@
 """What a family of indexes holds through time, and the turnover that each change costs."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from workbench.construction.segments import SEGMENTS
 from workbench.tables.arrays import Flags, Floats, Ints
 
 _FIGURES = ("shares", "inclusion_factor", "fif", "segment")
@@ -59,10 +60,12 @@ class Portfolio:
         self._trades.append((*when, index, *counts, turnover))
 
     def holdings(self, dates: pd.DatetimeIndex, codes: pd.Index) -> pd.DataFrame:
-        """The rows written, of which a day's last stands. ``segment`` is still a number."""
+        """The rows written, of which a day's last stands."""
         day, row, *figures = _joined(self._rows, 2 + len(_FIGURES))
         last = len(day) - 1 - np.unique((day * len(codes) + row)[::-1], return_index=True)[1]
+        columns: dict[str, Any]
         columns = {name: values[last] for name, values in zip(_FIGURES, figures, strict=True)}
+        columns["segment"] = pd.array(SEGMENTS, dtype="str").take(columns["segment"])
         return pd.DataFrame({"date": dates[day[last]], "security": codes[row[last]], **columns})
 
     def turnover(self, dates: pd.DatetimeIndex) -> pd.DataFrame:

@@ -153,11 +153,18 @@ class Records:
         dated = self._dated.iloc[ledger.source[as_filed(dates.foreign_room_cutoff)]]
         parts = [table.drop(columns=dated.columns, errors="ignore").assign(**columns), dated]
         if self.liquidity is not None:
-            measures = self.liquidity.at(dates.liquidity_cutoff).iloc[rows]
-            parts.append(measures[measures.columns.intersection(list(_PASSED_ON))])
+            parts.append(self._measures(self.liquidity, dates.liquidity_cutoff).iloc[rows])
         whole = pd.concat([part.reset_index(drop=True) for part in parts], axis="columns")
         whole.attrs = {}
         return whole.loc[:, ~whole.columns.duplicated(keep="last")]
+
+    def _measures(self, liquidity: MonthlyLiquidity, cutoff: pd.Timestamp) -> pd.DataFrame:
+        """A listing has no measures until it has a whole month, as a few days understate them."""
+        measures = liquidity.at(cutoff)
+        month_start = self.dates.searchsorted(pd.offsets.BMonthBegin().rollback(cutoff))
+        too_new = self.first_trades > month_start + self.rules.liquidity.missing_days
+        measures = measures[measures.columns.intersection(list(_PASSED_ON))]
+        return measures.mask(np.broadcast_to(too_new[:, None], measures.shape))
 
     def _cutoff_day(self, dates: ReviewDates) -> int:
         first, last = self.dates[self.ledger.day.min()], self.dates[-1]

@@ -1,7 +1,7 @@
 """``history``, and what it gives."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -64,9 +64,9 @@ def history(
         markets = read_membership(markets, options=records.market.options)
     reviews = schedule(records, start)
     present = set(records.securities["country"].dropna())
-    wanted = [regions] if isinstance(regions, str) else regions
+    wanted = None if regions is None else _listed(regions)
     indexes = atlas(reviews, markets, present, wanted, countries, rules.frontier.split_countries)
-    splits = levels.splits(records.market, [by] if isinstance(by, str) else by)
+    splits = levels.splits(records.market, _listed(by))
 
     def reviewer(universe: pd.DataFrame, month: str, previous: Review | None) -> Review:
         return review(
@@ -76,7 +76,11 @@ def history(
     course = Course(records, Journal(records, indexes), markets, reviewer, frontier_100)
     with tqdm(total=len(reviews), desc="Reviews", unit="review", disable=not progress) as bar:
         course.run(reviews, bar.update)
-    return History(course, levels.calculated(course, splits, currencies))
+    return History(course, levels.calculated(course, splits, _listed(currencies)))
+
+
+def _listed(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 class History:
@@ -92,7 +96,7 @@ class History:
         self.changes = tables.changes(
             records, journal.reviewed, journal.decisions, journal.followed
         )
-        self.decisions = tables.decisions(records, journal.decisions)
+        self._word_decisions = partial(tables.decisions, records, journal.decisions)
         trades = pd.concat([book.turnover(dates) for book in (journal.gimi, journal.frontier)])
         self.turnover = trades.sort_values("date", kind="stable", ignore_index=True)
         self._calculations, self._atlas = found.calculations, journal.atlas
@@ -102,6 +106,11 @@ class History:
         first, last = self.constituents["date"].iloc[[0, -1]]
         counts = f"{len(self.indexes):,} indexes, {len(self.reviews)} reviews"
         return f"<History: {counts}, {first:%Y-%m-%d} to {last:%Y-%m-%d}>"
+
+    @cached_property
+    def decisions(self) -> pd.DataFrame:
+        """Every decision that an event called for, whether it changed a segment or not."""
+        return self._word_decisions()
 
     @cached_property
     def notes(self) -> pd.DataFrame:

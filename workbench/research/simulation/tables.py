@@ -108,19 +108,17 @@ def _in_frontier_100(standing: Standing) -> Ints:
     return (standing.frontier > 0).astype(np.int64)
 
 
-def _looked_up(table: pd.DataFrame, codes: pd.Index) -> dict[str, Any]:
-    row = positions(pd.Series(codes), pd.Index(table["security"]))
-    return {name: table[name].array.take(row, allow_fill=True) for name in ("reason", "rule")}
-
-
 def _reasons(standing: Standing, rows: Ints) -> dict[str, Any]:
     """The review's reason, or that of a later event."""
-    found = _looked_up(standing.family.review.constituents, standing.family.roster.codes[rows])
+    reviewed, codes = standing.family.review.constituents, standing.family.roster.codes[rows]
     amended = np.isin(rows, list(standing.amendments))
     later = [standing.amendments[row] for row in rows[amended].tolist()]
-    for name, texts in found.items():
-        texts[amended] = [getattr(each, name) for each in later]
-        found[name] = texts.fillna(_NOT_REVIEWED[name])
+    place = positions(pd.Series(codes), pd.Index(reviewed["security"]))
+    place[amended] = len(reviewed) + np.arange(len(later))
+    found = {}
+    for name, otherwise in _NOT_REVIEWED.items():
+        more = pd.Series([*(getattr(each, name) for each in later), otherwise], dtype="str")
+        found[name] = pd.concat([reviewed[name], more]).array.take(place)
     return found
 
 
@@ -129,11 +127,12 @@ def _frontier_reasons(standing: Standing, rows: Ints) -> dict[str, Any]:
     index, codes = standing.frontier_review, standing.family.roster.codes[rows]
     if index is None:
         return dict.fromkeys(("reason", "rule"), pd.array([None] * len(rows), dtype="str"))
-    found = _looked_up(index.constituents, codes)
-    chosen = index.constituents.loc[index.constituents["weight"] > 0, "security"]
-    overtaken = (positions(pd.Series(codes), pd.Index(chosen)) >= 0) != (
-        standing.frontier[rows] > 0
-    )
+    place = positions(pd.Series(codes), pd.Index(index.constituents["security"]))
+    found = {
+        n: index.constituents[n].array.take(place, allow_fill=True) for n in ("reason", "rule")
+    }
+    chosen = np.append(index.constituents["weight"] > 0, False)[place]
+    overtaken = chosen != (standing.frontier[rows] > 0)
     found["reason"][overtaken] = f"{_FOLLOWS} (FM100 3.6)."
     found["rule"][overtaken] = "FM100 3.6"
     return found
