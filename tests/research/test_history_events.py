@@ -165,6 +165,14 @@ def test_a_large_offering_takes_a_non_constituent_in_like_an_ipo():
     assert moves(result) == [("06-26", "X", "large")]
 
 
+def test_a_merger_of_non_constituents_into_a_large_company_counts_as_an_ipo():
+    merger = event("2015-06-15", "Y", "merger", other_security="X", **ONE_FOR_ONE)
+    result = small_history(
+        listings=[("X", "2015-06-01", 60), ("Y", "2015-06-01", 50)], events=[merger]
+    )
+    assert moves(result) == [("06-26", "X", "large")]
+
+
 def test_a_review_leaves_a_suspended_security_where_it_is():
     falls = [("I", "2015-09-01", 2), ("I", "2015-11-20", np.nan)]
     deleted = small_history(prices=falls)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.cli import options
+from workbench.cli.review import references_from
 from workbench.construction.composites import MAIN_COMPOSITES
 from workbench.errors import InputError, Problem
 from workbench.research import History, history, synthetic_market
@@ -36,9 +37,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    rules, references = options.rules_from(arguments), arguments.references
-    if references and "=" in references and not Path(references).is_dir():
-        references = options.pairs("--references", references.split(","))
+    rules, references = options.rules_from(arguments), references_from(arguments)
     world = {name: value for name in _WORLD if (value := getattr(arguments, name)) is not None}
     market = _market(arguments, world)
     result = history(

@@ -31,10 +31,16 @@ def configure(parser: ArgumentParser) -> None:
     options.add_reading_options(parser)
 
 
+def references_from(arguments: Namespace) -> dict[str, str] | str | None:
+    """The sizes that ``--references`` lists, or else the folder that it names."""
+    given: str | None = arguments.references
+    if given and "=" in given and not Path(given).is_dir():
+        return options.pairs("--references", given.split(","))
+    return given
+
+
 def run(arguments: Namespace) -> int:
-    references = arguments.references
-    if references and "=" in references and not Path(references).is_dir():
-        references = options.pairs("--references", references.split(","))
+    references = references_from(arguments)
     result = review(
         arguments.universe,
         arguments.date,

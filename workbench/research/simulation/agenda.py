@@ -38,9 +38,10 @@ class Link(NamedTuple):
 
 
 class Flotation(NamedTuple):
-    """A day on which an IPO is tested, or a listed company's public offering of some shares."""
+    """A day on which an IPO is tested, or an offering or merger that may count as one."""
 
     security: int
+    cause: str
     first_day: int
     trading_day: int = 1
     offered: float | None = None
@@ -140,6 +141,8 @@ def _links(records: Records, days: defaultdict[int, Agenda]) -> Ints:
         link = Link(heir, source, KIND_NAMES[kind])
         if link.cause != "spin_off":
             days[day].takeovers.append(link)
+            if link.cause != "conversion" and any(r.security == heir for r in days[day].resizings):
+                days[day].flotations.append(Flotation(heir, link.cause, day))
         elif first >= 0:
             days[day].spin_offs.append(link)
             days[first].spun_off_listings.append(link)
@@ -160,7 +163,7 @@ def _ipos(records: Records, heirs: Ints) -> Iterator[tuple[int, Flotation]]:
     day = first[rows]
     for trading_day in range(1, max(rules.ipo_test_days, rules.frontier_ipo_test_days) + 1):
         for on, security in _rows(day, rows):
-            yield on, Flotation(security, int(first[security]), trading_day)
+            yield on, Flotation(security, "ipo", int(first[security]), trading_day)
         day = records.market.matrix.next_traded(rows, np.minimum(day + 1, len(records.dates)))
 
 
@@ -169,4 +172,4 @@ def _offerings(records: Records) -> Iterator[tuple[int, Flotation]]:
     events = events.take(np.flatnonzero(events.of_kind("offering", "secondary_offering")))
     offered = np.fmax(events.new_shares, events.shares_sold)
     for day, security, shares in _rows(events.day, events.security, offered):
-        yield day, Flotation(security, day, offered=shares)
+        yield day, Flotation(security, "offering", day, offered=shares)

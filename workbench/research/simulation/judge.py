@@ -46,7 +46,12 @@ class Judge:
             e for e in agenda.takeovers if segment[e.security] < min(segment[e.source], SMALL)
         ]
         self.spin_offs = [each for each in agenda.spun_off_listings if not segment[each.security]]
-        self.flotations = [each for each in agenda.flotations if self._may_float(each)]
+        succeeding = {link.security for link in self.takeovers}
+        self.flotations = [
+            each
+            for each in agenda.flotations
+            if each.security not in succeeding and self._may_float(each)
+        ]
         cases: list[Resizing | Link | Flotation]
         cases = [*self.resizings, *self.takeovers, *self.spin_offs, *self.flotations]
         if not cases:
@@ -78,14 +83,11 @@ class Judge:
         for each in self.flotations:
             for security, bars in self._case(each.security):
                 if each.offered is None:
-                    cause, ruling = "ipo", entrants.ipo(security, bars, self.rules)
+                    ruling = entrants.ipo(security, bars, self.rules)
                 else:
                     amount = each.offered * self.records.prices(self.day)[each.security]
-                    cause, ruling = (
-                        "offering",
-                        entrants.offering(security, amount, bars, self.rules),
-                    )
-                yield each, Verdict(each.security, cause, ruling, bars, security)
+                    ruling = entrants.offering(security, amount, bars, self.rules)
+                yield each, Verdict(each.security, each.cause, ruling, bars, security)
 
     def _resized(self, event: Resizing) -> Iterator[Verdict]:
         roster = self.family.roster
