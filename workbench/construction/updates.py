@@ -6,7 +6,7 @@ from workbench.construction.decisions import Finding, number, percent, usd
 from workbench.construction.segments import NONE
 from workbench.construction.standing import Standing
 from workbench.construction.universe import Columns
-from workbench.rules.construction import ReviewRules
+from workbench.rules.reviews import ReviewRules
 from workbench.securities.thresholds import Floats, Mask, at_most, below
 
 

@@ -16,18 +16,14 @@ from workbench.rules.calculation import (
     TaxRules,
     WarningRules,
 )
-from workbench.rules.construction import (
-    FrontierRules,
-    MicroCapRules,
-    ReviewRules,
-    SegmentRules,
-    UniverseRules,
-)
+from workbench.rules.construction import SegmentRules, UniverseRules
 from workbench.rules.derived import CappingRules, DerivedRules, Frontier100Rules
 from workbench.rules.events import EventRules
 from workbench.rules.fields import Section, convert
 from workbench.rules.interim import InterimRules
+from workbench.rules.micro_frontier import FrontierRules, MicroCapRules
 from workbench.rules.publication import AnnouncementRules, CorrectionRules, RealTimeRules
+from workbench.rules.reviews import ReviewRules
 from workbench.rules.securities import (
     CalendarRules,
     ClassificationRules,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
+from workbench.rules.checks import SHARE, wrong_entries
 from workbench.rules.fields import AT_LEAST_ONE, FRACTION, Section, rule
 
 _FLOAT = "GIMI Appendix IV"
@@ -13,7 +14,6 @@ _CUTOFFS = "GIMI 3.1.9, 3.2.6"
 _CLOSED = "GIMI Appendix VII"
 _MARKETS, _COUNTRIES, _INDUSTRIES = "GIMI Appendix II", "GIMI Appendix III", "GIMI Appendix V"
 _CLASSES = ("developed", "emerging", "frontier")
-_STEP = (1e-6, 1.0)
 _MONTH = (1.0, 12.0)
 _NO_DATES: Mapping[str, str] = {}
 
@@ -29,9 +29,9 @@ class FreeFloatRules(Section):
     """Free float and the Foreign Inclusion Factor (GIMI Appendix IV)."""
 
     round_up_above: float = rule(0.15, _FLOAT, "A free float above this is rounded up", FRACTION)
-    coarse_step: float = rule(0.05, _FLOAT, "Larger floats go up to a multiple of this", _STEP)
+    coarse_step: float = rule(0.05, _FLOAT, "Larger floats go up to a multiple of this", SHARE)
     fine_step: float = rule(
-        0.01, _FLOAT, "Smaller floats, FOLs and NVDRs go to the nearest multiple of this", _STEP
+        0.01, _FLOAT, "Smaller floats, FOLs and NVDRs go to the nearest multiple of this", SHARE
     )
     insurer_limits: Mapping[str, float] = rule(
         {"DE": 0.02, "FR": 0.02, "IT": 0.02, "JP": 0.05},
@@ -152,11 +152,7 @@ class ClassificationRules(Section):
 
     def conflicts(self) -> list[str]:
         tables = ("companies", "openness", "capital_flows", "operations", "stability")
-        return [
-            f"the entries of {name} are {', '.join(_CLASSES)}"
-            for name in tables
-            if set(getattr(self, name)) != set(_CLASSES)
-        ]
+        return [text for name in tables for text in wrong_entries(self, name, *_CLASSES)]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, day, number, only, percent
-from workbench.rules.construction import ReviewRules
+from workbench.rules.reviews import ReviewRules
 from workbench.securities.review_days import Days
 from workbench.securities.thresholds import Floats, Mask, above, at_least, below
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.construction.ranking import Ranking
 from workbench.rules import Rules
-from workbench.rules.construction import ReviewRules
+from workbench.rules.reviews import ReviewRules
 from workbench.securities.thresholds import NOISE, above, at_least, at_most, below, within
 
 
