@@ -79,7 +79,7 @@ def liquidity_of(
     ``ledger`` saves replaying the events, for a caller that has done so.
     """
     days, traded_values = _daily_traded_values(market)
-    listings = typed(market.securities, LISTINGS).set_axis(market.codes)
+    listings = typed(market.securities, LISTINGS).set_axis(market.codes.rename("security"))
     float_caps = _month_end_float_caps(market, ledger or replay(market, rules).ledger)
     return monthly_liquidity(listings, days, traded_values, float_caps, rules, exclusions)
 
