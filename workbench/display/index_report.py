@@ -118,7 +118,8 @@ class IndexReport:
         if len(ranked) > GROUPS_DRAWN:
             drawn = drawn.assign(**{"All others": weights[ranked[GROUPS_DRAWN:]].sum(axis=1)})
         long = drawn.melt(var_name="group", value_name="weight", ignore_index=False).reset_index()
-        return areas(long, "date", "weight", by="group", title=f"Weight by {by}", y_format=".1%")
+        chart = areas(long, "date", "weight", by="group", title=f"Weight by {by}", y_format=".1%")
+        return chart.encode(y=chart.encoding.y.stack("normalize"))
 
     def periods(self) -> dict[str, tuple[pd.Timestamp, pd.Timestamp]]:
         """The whole period and each calendar year, as the closes at which they start and end."""
