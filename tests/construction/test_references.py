@@ -3,7 +3,16 @@ import pandas as pd
 import pytest
 
 import workbench as wb
-from tests.construction.builders import BN, REFERENCES, M, cutoff, market, notes, rows, run
+from tests.construction.builders import (
+    BN,
+    REFERENCES,
+    M,
+    cutoff,
+    market,
+    notes,
+    rows,
+    run,
+)
 from workbench.construction import references
 from workbench.construction.ranking import Ranking
 
@@ -92,3 +101,15 @@ def test_references_can_be_taken_from_another_review():
 def test_bad_references_are_refused(given, message):
     with pytest.raises(wb.InputError, match=message):
         run(market(), references=given)
+
+
+@pytest.mark.parametrize(("unit", "warned"), [(1, False), (1e6, True)])
+def test_references_in_millions_draw_a_warning(unit, warned):
+    review = run(market(), references={name: size / unit for name, size in REFERENCES.items()})
+    assert ("not in millions of USD" in notes(review)) == warned
+
+
+@pytest.mark.parametrize(("references", "warned"), [(REFERENCES, False), (None, True)])
+def test_deriving_references_that_were_given_before_draws_a_warning(references, warned):
+    review = run(market(), "2014-11", run(market()), references=references)
+    assert ("was given its size references" in notes(review)) == warned

@@ -8,7 +8,18 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import workbench as wb
-from tests.construction.builders import BN, M, after, cap, column, market, notes, row, rows, run
+from tests.construction.builders import (
+    BN,
+    M,
+    after,
+    cap,
+    column,
+    market,
+    notes,
+    row,
+    rows,
+    run,
+)
 
 COUNTRIES = ["US", "US", "FR", "DE", "NZ", "BR", "HU", "KE", "KW", "JM", "IS"]
 MONTHS = ["2014-05", "2014-08", "2014-11", "2015-02"]
@@ -57,7 +68,7 @@ def test_every_security_has_one_segment_shared_with_its_company_and_a_reason(see
         assert (held.groupby("company")["segment"].nunique() == 1).all()
         assert np.allclose(held.groupby(["market", "segment"])["weight"].sum(), 1)
         assert (held["float_cap"] > 0).all()
-        assert everyone["reason"].str.fullmatch(r"[A-Z][\w ]+: .+ \(GIMI [\w .]+\)\.").all()
+        assert everyone["reason"].str.fullmatch(r"[A-Z][\w ,]+: .+ \(GIMI [\w .]+\)\.").all()
         assert not everyone["reason"].str.contains(r"\bnan\b|NaT|None|[{}]").any()
         assert all(f"({r})" in text for r, text in everyone[["rule", "reason"]].to_numpy())
 
@@ -128,11 +139,14 @@ def test_a_folder_that_lacks_a_table_is_refused(tmp_path):
         wb.read_review(tmp_path / "out")
 
 
-def test_a_misspelt_segment_in_a_stored_review_is_refused(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "cells"), [("segment", "developed,mid,"), ("assigned", ",mid,True,")]
+)
+def test_a_misspelt_segment_in_a_stored_review_is_refused(tmp_path, name, cells):
     run(market()).write(tmp_path / "out")
     file = tmp_path / "out" / "constituents.csv"
-    file.write_text(file.read_text().replace("developed,mid,", "developed,Mid,"))
-    with pytest.raises(wb.InputError, match="row 13, column 'segment', value 'Mid'"):
+    file.write_text(file.read_text().replace(cells, cells.replace("mid", "Mid")))
+    with pytest.raises(wb.InputError, match=f"row 13, column '{name}', value 'Mid'"):
         wb.read_review(tmp_path / "out")
 
 
@@ -249,3 +263,18 @@ def test_buffers_cut_the_turnover_of_successive_us_reviews(real_data):
     buffers = ("lower_buffer", "upper_buffer", "entry_buffer")
     without = wb.Rules().override({f"review.{name}": 0 for name in buffers})
     assert (turnover(wb.Rules()) < 0.6 * turnover(without)).all()
+
+
+def test_a_code_of_digits_can_be_explained_as_a_number():
+    assert run(market(**{"7203": 7 * BN})).explain(7203).startswith("7203\n\nIn Mid Cap")
+
+
+@pytest.mark.parametrize("region", [None, ["US"]])
+def test_a_region_that_is_not_text_is_refused(region):
+    with pytest.raises(wb.InputError, match="there is no such region"):
+        run(market()).index(region)
+
+
+def test_a_year_that_no_calendar_reaches_is_refused():
+    with pytest.raises(wb.InputError, match="is not a date"):
+        run(market(), "9999-12")

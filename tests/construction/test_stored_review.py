@@ -3,7 +3,14 @@
 from pathlib import Path
 
 import workbench as wb
-from tests.construction.builders import BN, cap, market, row, run, segments
+from tests.construction.builders import (
+    BN,
+    cap,
+    market,
+    row,
+    run,
+    segments,
+)
 
 STORED = Path(__file__).parent / "stored_review"
 
@@ -15,3 +22,10 @@ def test_a_folder_of_the_first_format_still_carries_a_review_forward():
     review = run(now, "2015-05", STORED)
     assert segments(review, "A", "B", "ALERT") == ["mid", "small", "none"]
     assert row(review, "CUT")["foreign_room_factor"] == 0.5
+
+
+def test_a_folder_of_the_first_format_still_gives_its_turnover():
+    stored = wb.read_review(STORED)
+    deletions = stored.turnover("US").set_index("segment")["deletions"]
+    left = stored.changes.query("before == 'small' and after != 'small'")
+    assert deletions["small"] == len(left) > 0

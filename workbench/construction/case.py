@@ -7,18 +7,20 @@ import numpy as np
 import pandas as pd
 
 from workbench.construction.calendar import ReviewDates
-from workbench.construction.decisions import Decisions, Finding
+from workbench.construction.decisions import Decisions, Finding, one_of
 from workbench.construction.hurdles import Hurdles
 from workbench.construction.markets import classify
 from workbench.construction.references import Reference
 from workbench.construction.result import Kind, Review
 from workbench.construction.screening.eligibility import equity_caps
+from workbench.construction.segments import NONE
 from workbench.construction.standing import Standing, previous_references, standing
 from workbench.construction.universe import Columns, Universe, number_companies
 from workbench.construction.updates import implemented_fif, implemented_shares
 from workbench.rules import Rules
 from workbench.securities.review_days import Days
 from workbench.securities.thresholds import Mask
+from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
 
 
@@ -67,10 +69,11 @@ def open_case(
     rules: Rules,
 ) -> Case:
     """Sort securities into markets and companies, with the FIFs and shares that will be used."""
-    given, before = Columns(frame), standing(previous, frame["security"])
+    given = Columns(frame)
     country = given.coded("country")
     markets, country_markets, notes = classify(country.texts, covered)
     market = country_markets[country.codes]
+    before = standing(previous, given, markets.names[market])
 
     sizes = rules.review.fif_change_usd
     size = np.where(markets.developed[market], sizes["developed"], sizes["other"])
@@ -87,6 +90,16 @@ def open_case(
     companies = number_companies(frame["company"], market, equity_caps(given, full_cap, rules), fif)
     universe = Universe(columns, country, markets, market, full_cap, fif, *companies)
     decisions = Decisions(len(frame))
-    decisions.remark(*fif_remarks, shares_remark)
+    decisions.remark(_changed_country(before, universe), *fif_remarks, shares_remark)
     hurdles = {name: Hurdles(len(frame)) for name in ("large", "standard", "imi", "micro")}
     return Case(universe, before, previous, kind, dates, rules, decisions, hurdles, notes, [])
+
+
+def _changed_country(before: Standing, universe: Universe) -> Finding:
+    left = before.columns.coded("country")
+    return Finding(
+        before.moved & (before.last_segment > NONE) & universe.covered,
+        "GIMI Appendix III",
+        "It leaves the index of {country}, and is judged as a new security in its new market",
+        country=one_of([country_name(code) for code in left.texts], left.codes),
+    )

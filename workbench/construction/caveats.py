@@ -9,28 +9,23 @@ from workbench.construction.case import Case
 from workbench.construction.outcome import Outcome
 from workbench.construction.screening.eligibility import unknown_types
 from workbench.construction.screening.investable import References
-from workbench.construction.segments import MID, NONE, SMALL
-from workbench.securities.thresholds import Mask
+from workbench.construction.segments import MID, NONE, SIZE_INDEXES, SMALL
+from workbench.securities.columns import note_on, some_of
+from workbench.securities.thresholds import Mask, above
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
-
-_NAMES_SHOWN = 6
 
 
 def caveats(case: Case, outcome: Outcome, given: References, covered: pd.DataFrame) -> list[Note]:
     return [
         *_skipped_screens(case, outcome.screened.eligible),
+        *_untested_receipts(case, outcome),
         *_about_references(case, outcome, given, covered),
         *_about_input(case),
         *_about_previous(case),
         *_immaterial_markets(case, outcome),
         *case.notes,
     ]
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _skipped_screens(case: Case, eligible: Mask) -> Iterator[Note]:
@@ -57,7 +52,7 @@ def _skipped_screens(case: Case, eligible: Mask) -> Iterator[Note]:
             if among.any():
                 yield Note("skipped", f"The universe has no {name} column: {effect}.")
         elif (blank := among & columns.frame[name].isna().to_numpy()).any():
-            which = _some(columns.frame["security"][blank].tolist())
+            which = some_of(columns.frame["security"][blank].tolist())
             yield Note("skipped", f"{name} is blank for {which}: for them, {effect}.")
     if "foreign_room" not in columns:
         effect = "the foreign room screen and factors (GIMI 2.2.6, 2.3.5.2) are skipped"
@@ -75,12 +70,43 @@ def _skipped_screens(case: Case, eligible: Mask) -> Iterator[Note]:
         )
 
 
+def _untested_receipts(case: Case, outcome: Outcome) -> list[Note]:
+    universe, columns = case.universe, case.universe.columns
+    used = outcome.screened.liquidity.by_receipt & (outcome.segment >= SMALL)
+    needs = {
+        "dr_atvr_3m": ~universe.frontier,
+        "dr_frequency_3m": ~universe.frontier,
+        "dr_frequency_12m": universe.frontier,
+    }
+    return [
+        note
+        for name, among in needs.items()
+        if (blank := used & among & np.isnan(columns.numbers(name))).any()
+        for note in note_on(
+            "skipped",
+            columns.frame["security"],
+            blank,
+            f"Without {name}, that screen (GIMI 2.2.3) is skipped for the DR that represents",
+        )
+    ]
+
+
 def _about_references(
     case: Case, outcome: Outcome, given: References, covered: pd.DataFrame
 ) -> Iterator[Note]:
     if given:
         yield Note("assumption", f"These sizes were given, not derived: {', '.join(given)}.")
-    universe = case.universe
+    universe, least = case.universe, case.rules.micro.existing_size
+    if "imi" in given and given["imi"].size < least <= universe.full_cap.max():
+        message = "The given sizes are very small. They must be in USD, not in millions of USD."
+        yield Note("warning", message)
+    were_given = {name for name, each in case.last_references.items() if not each.rank}
+    if dropped := [name for name, *_ in SIZE_INDEXES if name in were_given - set(given)]:
+        message = (
+            f"The previous review was given its size references ({', '.join(dropped)}), and this "
+            "one derives them. That alone can move the cutoffs: give them again to compare."
+        )
+        yield Note("warning", message)
     present = len(np.unique(universe.country.codes[outcome.screened.eligible & universe.developed]))
     developed = int((covered["market_class"] == "developed").sum())
     if 0 < present < developed and set(outcome.screened.references) - set(given):
@@ -99,14 +125,19 @@ def _about_input(case: Case) -> Iterator[Note]:
         counts = np.bincount(outside)
         commonest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
         names = [country_name(code) or "no country" for code in universe.country.texts[commonest]]
-        message = f"In no covered market: {len(outside):,} of the securities ({_some(names)})."
+        message = f"In no covered market: {len(outside):,} of the securities ({some_of(names)})."
         yield Note("warning", message)
     if universe.full_cap.max() < case.rules.micro.existing_size:
         message = "Every market cap is very small. Amounts must be in USD, not in millions of USD."
         yield Note("warning", message)
+    for name in ("atvr_12m", "atvr_3m"):
+        atvr = columns.numbers(name)
+        if 2 * above(atvr, case.rules.liquidity.suspect_atvr).sum() > np.isfinite(atvr).sum():
+            message = f"Most of {name} is implausibly high. Write 25% as 0.25, or with its % sign."
+            yield Note("warning", message)
     if others := sorted(set(columns.coded("currency").texts) - {"", "USD"}):
         message = (
-            f"The currency column has {_some(others)}, but all amounts are taken to be in USD."
+            f"The currency column has {some_of(others)}, but all amounts are taken to be in USD."
         )
         yield Note("warning", message)
 
@@ -119,11 +150,11 @@ def _about_previous(case: Case) -> Iterator[Note]:
     between = pd.period_range(previous.date, case.dates.month, freq="M")[1:-1]
     if missed := [str(m) for m in between if m.month in case.rules.calendar.review_months]:
         message = (
-            f"This review follows directly on that of {previous.date}, without {_some(missed)}."
+            f"This review follows directly on that of {previous.date}, without {some_of(missed)}."
         )
         yield Note("assumption", message)
     members = int((previous.constituents["segment"] != "none").sum())
-    if 2 * (found := int((case.before.segment > NONE).sum())) < members:
+    if 2 * (found := int((case.before.last_segment > NONE).sum())) < members:
         message = (
             f"Only {found:,} of the {members:,} constituents of {previous.date} are in this "
             "universe. The rest are deleted: check that the codes are the same."

@@ -70,9 +70,11 @@ def turnover(
         ]
         for name, wanted in INDEX_SEGMENTS.items()
     }
+    places = pd.DataFrame({name: _as_it_was(rows, name) for name in ("country", "market")})
     found = []
     for region in regions or (EVERYTHING, *MAIN_COMPOSITES):
-        was_in, is_in = (in_region(rows, composites, region, when) for when in ("before", "after"))
+        was_in = in_region(places, composites, region, "before")
+        is_in = in_region(rows, composites, region)
         gone_from = in_region(gone, composites, region, "before")
         for name, (then, now, left) in segments.items():
             then, now = then & was_in, now & is_in
@@ -85,6 +87,11 @@ def turnover(
                 found.append((region, name, *counts, _one_way(before * then, after * now)))
     columns = ["region", "segment", "constituents", "additions", "deletions", "turnover"]
     return pd.DataFrame(found, columns=columns)
+
+
+def _as_it_was(rows: pd.DataFrame, name: str) -> "pd.Series":
+    """The first stored reviews did not record a security's previous country and market."""
+    return rows.get(f"previous_{name}", rows[name]).astype("str").fillna(rows[name])
 
 
 def _one_way(before: Floats, after: Floats) -> float:
@@ -111,6 +118,6 @@ def in_region(
 def check_region(rows: pd.DataFrame, composites: pd.DataFrame, region: str) -> None:
     names = [EVERYTHING, *composites["composite"].unique(), *rows["market"].dropna().unique()]
     countries = {*composites["country"].unique(), *rows["country"].dropna().unique()}
-    if region not in names and country_code(region) not in countries:
-        remedy = did_you_mean(region, names) or "Give all, a composite, a market or a country."
+    if not isinstance(region, str) or not (region in names or country_code(region) in countries):
+        remedy = did_you_mean(str(region), names) or "Give all, a composite, a market or a country."
         raise InputError(Problem("there is no such region", value=region, remedy=remedy))

@@ -16,7 +16,7 @@ from workbench.construction.sizing.cutoffs import Cutoffs, market_cutoffs
 from workbench.construction.sizing.entry_buffer import held_in_entry_buffer
 from workbench.construction.sizing.final_requirements import conforming, tested_float_caps
 from workbench.construction.sizing.holds import withheld
-from workbench.construction.sizing.micro import micro_caps
+from workbench.construction.sizing.micro import explain_barred, micro_caps
 from workbench.construction.sizing.size_reasons import explain_sizes
 from workbench.securities.thresholds import Integers, Mask
 
@@ -58,6 +58,7 @@ def decide(case: Case, given: References) -> Outcome:
         case, outside & (room_factor > 0), illiquid, cutoffs[IMI].size, screened.references
     )
     segment[micro] = MICRO
+    explain_barred(case, segment, screened.eligible, room_factor)
     assigned = np.where(held, before.assigned, assigned)
     if published.COLUMN in universe.columns:
         segment = published.published_segments(case, segment)
@@ -94,6 +95,6 @@ def _by_size(case: Case, screened: Screened) -> tuple[dict[SizeIndex, Cutoffs], 
     enlarged = with_additions(case, companies, added, migrating, cutoffs[LARGE_CAP].size)
     for index, placing in placings.items():
         joined = universe.count_companies((enlarged >= index.floor) & (companies < index.floor))
-        numbers = numbers_after(cutoffs[index], placing, universe) + joined
+        numbers = numbers_after(case, cutoffs[index], placing) + joined
         cutoffs[index] = replace(cutoffs[index], companies=numbers)
     return cutoffs, enlarged, migrating | added

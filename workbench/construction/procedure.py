@@ -71,7 +71,7 @@ def review(
     if (
         last is not None
         and last.constituents["investable"].any()
-        and not case.before.investable.any()
+        and not (case.before.investable | case.before.moved).any()
     ):
         message = f"has none of the investable securities of the {last.date} review"
         raise InputError(Problem(message, source_of(frame), remedy="Use the same codes in both."))

@@ -86,7 +86,7 @@ class Review:
 
     def explain(self, security: str) -> str:
         """Why a security is where it is, with its figures and its market's."""
-        return explain(security, self.tables())
+        return explain(str(security), self.tables())
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {name: getattr(self, name) for name in _NEEDED}
@@ -138,8 +138,8 @@ def _edited(constituents: pd.DataFrame, path: Path) -> list[Problem]:
     """What an edit by hand can break without being noticed."""
     rows = constituents.set_axis(constituents.index + 2)
     rows.attrs["source"] = str(path)
-    unknown = ~rows["segment"].isin(SEGMENTS)
-    return [
-        *row_problems(rows, rows["security"].duplicated(), "security", "is listed twice"),
-        *row_problems(rows, unknown, "segment", f"must be one of {', '.join(SEGMENTS)}"),
-    ]
+    problems = row_problems(rows, rows["security"].duplicated(), "security", "is listed twice")
+    for name in ("segment", "assigned"):
+        unknown = ~rows[name].isin(SEGMENTS)
+        problems += row_problems(rows, unknown, name, f"must be one of {', '.join(SEGMENTS)}")
+    return problems

@@ -32,7 +32,7 @@ from workbench.tables.notes import Note
 _FROM_INPUT = ["security", "name", "company", "country"]
 
 
-def _texts(choices: Sequence[str] | Texts, positions: Integers) -> Any:
+def _texts(choices: Sequence[str | None] | Texts, positions: Integers) -> Any:
     return pd.array(np.asarray(choices, dtype=object), dtype="str").take(positions)
 
 
@@ -82,8 +82,10 @@ def constituents_table(case: Case, outcome: Outcome) -> pd.DataFrame:
         "low_foreign_room": room_factor < 1,
         "represented_by_dr": in_imi & outcome.screened.liquidity.by_receipt,
         "implementation": implementation.astype("M8[us]"),
-        "previous_segment": _texts(SEGMENTS, before.segment),
-        "previous_inclusion_factor": np.where(before.segment > NONE, before.inclusion_factor, 0),
+        "previous_segment": _texts(SEGMENTS, before.last_segment),
+        "previous_inclusion_factor": np.where(before.last_segment, before.inclusion_factor, 0),
+        "previous_country": _previous(case, "country"),
+        "previous_market": _previous(case, "market"),
         **state,
     }
     given = {name: column.array for name, column in universe.columns.frame.items()}
@@ -95,6 +97,11 @@ def constituents_table(case: Case, outcome: Outcome) -> pd.DataFrame:
         case.notes.append(Note("warning", message))
     rest = {name: each for name, each in given.items() if name not in leading | computed}
     return pd.DataFrame(leading | computed | rest, copy=False)
+
+
+def _previous(case: Case, name: str) -> Any:
+    coded = case.before.columns.coded(name)
+    return _texts([text or None for text in coded.texts], coded.codes)
 
 
 def _state(case: Case, outcome: Outcome) -> dict[str, Any]:
@@ -125,13 +132,16 @@ def _verdicts(case: Case, segment: Integers) -> Texts:
     """The opening of each reason. An undivided Standard Index is called by its own name."""
     titles = [*SEGMENT_TITLES, STANDARD.title]
     undivided = ~case.universe.markets.split(case.rules)[case.universe.market]
-    was, now = (
-        np.where(undivided & (s == MID), LARGE + 1, s) for s in (case.before.segment, segment)
-    )
+    last = case.before.last_segment
+    was, now = (np.where(undivided & (s == MID), LARGE + 1, s) for s in (last, segment))
+    was = np.where(case.before.moved, np.where(segment > NONE, NONE, last), was)
 
     def verdict(before: str, after: str) -> str:
         if not after:
             return f"Deleted from {before}" if before else "Not in an index"
+        if after == titles[MICRO] and before in ("", after):
+            after += ", not the IMI"  # The clause that follows says what keeps it out of the IMI.
+            before = before and after
         if not before:
             return f"In {after}" if case.previous is None else f"Added to {after}"
         return f"Stays in {after}" if before == after else f"Moves from {before} to {after}"
@@ -187,8 +197,9 @@ def references_table(case: Case, outcome: Outcome) -> pd.DataFrame:
 
 
 def changes_table(case: Case, constituents: pd.DataFrame) -> pd.DataFrame:
-    """A row for each security whose segment changes, the constituents that are gone included."""
-    moved = constituents[constituents["previous_segment"] != constituents["segment"]]
+    """A row for each security that changes segment or moves to another market, or that is gone."""
+    migrates = constituents["previous_segment"] != constituents["segment"]
+    moved = constituents[migrates | (case.before.moved & (case.before.last_segment > NONE))]
     moved = moved.rename(columns={"previous_segment": "before", "segment": "after"})
     names = [name for name in _FROM_INPUT if name in moved]
     columns = [*names, "market", "before", "after", "float_cap", "reason", "rule", "implementation"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from workbench.construction.markets import Texts
 from workbench.construction.references import Reference
 from workbench.construction.result import Review
 from workbench.construction.segments import MID, SIZE_INDEXES, SMALL, SizeIndex, segment_levels
@@ -15,15 +16,21 @@ from workbench.securities.thresholds import Floats, Integers, Mask
 _STATE = [
     *("segment", "assigned", "investable", "fif", "free_float", "fol", "shares"),
     *("foreign_room_factor", "foreign_room_date", "liquidity_factor", "liquidity_passes"),
-    "alert_date",
+    *("alert_date", "country", "market"),
 ]
 
 
 @dataclass(frozen=True)
 class Standing:
-    """The state of each security of the new universe. At construction it is blank throughout."""
+    """The state of each security of the new universe. At construction it is blank throughout.
+
+    One that has ``moved`` to a country of another market has no standing there (GIMI Appendix III):
+    only ``last_segment`` says where it was.
+    """
 
     columns: Columns
+    moved: Mask
+    last_segment: Integers
     segment: Integers
     assigned: Integers
     investable: Mask
@@ -44,7 +51,9 @@ class Standing:
         return self.columns.numbers("fif", 1) * self.foreign_room_factor * self.liquidity_factor
 
 
-def standing(previous: Review | None, securities: "pd.Series") -> Standing:
+def standing(previous: Review | None, given: Columns, markets: Texts) -> Standing:
+    """``markets`` names the market that each security is in now."""
+    securities = given.frame["security"]
     if previous is None:
         rows = pd.DataFrame(index=securities.index)
     else:
@@ -55,11 +64,16 @@ def standing(previous: Review | None, securities: "pd.Series") -> Standing:
         segment_levels(rows[name]) if name in rows else np.zeros(len(rows), dtype=np.intp)
         for name in ("segment", "assigned")
     )
+    last_market = columns.coded("market").by_row
+    moved = columns.coded("country").by_row != given.coded("country").by_row
+    moved &= (last_market != "") & (last_market != markets)
     return Standing(
         columns,
+        moved,
         segment,
-        assigned,
-        columns.flags("investable") | (segment >= SMALL),
+        segment * ~moved,
+        assigned * ~moved,
+        (columns.flags("investable") | (segment >= SMALL)) & ~moved,
         columns.numbers("foreign_room_factor", 1),
         columns.days("foreign_room_date"),
         columns.numbers("liquidity_factor", 1),
@@ -98,7 +112,7 @@ class SegmentNumbers:
 
 
 def carried_numbers(previous: Review | None, universe: Universe, kept: Mask) -> SegmentNumbers:
-    """The last numbers, less the companies that have gone and plus those moved in (GIMI 3.3.2).
+    """The last numbers, less the companies that have gone, plus those reclassified in (GIMI 3.3.2).
 
     A company has gone if none of its securities is among those ``kept``. Those that only the
     continuity rule brought in are taken off too, as that rule is applied afresh each time.

@@ -56,6 +56,10 @@ class Coded:
     codes: Integers
     texts: Texts
 
+    @property
+    def by_row(self) -> Texts:
+        return self.texts[self.codes]
+
     def among(self, wanted: Collection[str]) -> Mask:
         return np.array([text in wanted for text in self.texts], dtype=bool)[self.codes]
 

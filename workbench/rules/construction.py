@@ -7,6 +7,8 @@ from typing import Literal
 from workbench.rules.checks import SHARE, out_of_order, wrong_entries
 from workbench.rules.fields import AT_LEAST_ONE, FRACTION, Section, rule
 
+_INDEXES = ("large", "standard", "imi")
+
 
 def _listed(text: str) -> tuple[str, ...]:
     return tuple(text.split())
@@ -144,9 +146,7 @@ class SegmentRules(Section):
 
     def conflicts(self) -> list[str]:
         tables = ("coverage", "coverage_below", "coverage_above", "reference_drift")
-        found = [
-            t for name in tables for t in wrong_entries(self, name, "large", "standard", "imi")
-        ]
+        found = [text for name in tables for text in wrong_entries(self, name, *_INDEXES)]
         if not self.coverage["large"] <= self.coverage["standard"] <= self.coverage["imi"]:
             found.append("coverage must not fall from large to standard to imi")
         return found

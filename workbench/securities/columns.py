@@ -54,12 +54,12 @@ def rows_by(frame: pd.DataFrame, column: str) -> dict[str, list[Any]]:
 
 
 def some_of(codes: Iterable[str]) -> str:
-    """The first few codes in order, and a count of the rest.
+    """The first few different codes, and a count of the rest.
 
-    >>> some_of("GFEDCBA")
+    >>> some_of("AABCDEFG")
     'A, B, C, D, E and 2 more'
     """
-    names = sorted(set(codes))
+    names = list(dict.fromkeys(codes))
     more = len(names) - NAMES_SHOWN
     return ", ".join(names[:NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
@@ -69,7 +69,7 @@ def note_on(
 ) -> list[Note]:
     """A note that names the codes for which it holds, or none if there are none."""
     named = np.asarray(codes)[np.asarray(where, dtype=bool)]
-    return [Note(kind, f"{text}: {some_of(named)}.")] if len(named) else []
+    return [Note(kind, f"{text}: {some_of(sorted(named))}.")] if len(named) else []
 
 
 def percent(ratio: float) -> str:

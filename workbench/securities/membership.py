@@ -13,11 +13,12 @@ from workbench.tables.membership import CLASSES, COMPOSITES, GEOGRAPHY
 from workbench.tables.membership import NOT_COVERED as NOT_COVERED
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
-from workbench.tables.problems import row_problems
+from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_reference
 
 DM_EUROPE = "DM Europe"
-_DETAILS = ["region", "market", "frontier_size", "frontier_liquidity"]
+_CATEGORIES = ["frontier_size", "frontier_liquidity"]
+_DETAILS = ["region", "market", *_CATEGORIES]
 _FRIDAY = 4
 
 Composites = dict[str, tuple[str, ...]]
@@ -77,7 +78,7 @@ class Membership:
         message = (
             f"The market classification ends on {self.as_of:%Y-%m-%d}, and is carried forward to "
             f"{as_day(day):%Y-%m-%d}. Countries reclassified since then are in their old class; "
-            "give your own market_classes table to move them."
+            "give your own table of markets (--markets, or markets= in Python) to move them."
         )
         return [Note("warning", message, date=as_day(day))]
 
@@ -87,6 +88,16 @@ class Membership:
         in_dm_europe = (rows["market_class"] == "developed") & (rows["region"] == "europe")
         by_default = rows.index.to_series().mask(in_dm_europe, DM_EUROPE)
         rows["market"] = rows["market"].fillna(by_default)
+        classes = rows.groupby("market")["market_class"].nunique()
+        refuse(
+            Problem(
+                f"the countries of market {name} differ in class on {as_day(day):%Y-%m-%d}",
+                source_of(self.classes),
+                column="market",
+                remedy="Give them one class, or markets of their own.",
+            )
+            for name in classes.index[classes > 1]
+        )
         return rows[["market_class", *_DETAILS, "inclusion_factor"]]
 
     def _grouped(self, day: Day) -> Composites:
@@ -125,7 +136,16 @@ def read_membership(
         return _books_membership()
     own = read_reference(CLASSES.name, CLASSES) if classes is None else classes
     listed = None if composites is None else read_complete(composites, COMPOSITES, options)
-    return _membership(read_complete(own, CLASSES, options), listed)
+    return _membership(_categorised(read_complete(own, CLASSES, options)), listed)
+
+
+def _categorised(classes: pd.DataFrame) -> pd.DataFrame:
+    """Blank frontier categories are those of GIMI Appendix IX, for a country that it lists."""
+    books = _books_membership().classes.groupby("country")[_CATEGORIES].last()
+    frontier = classes["country"].where(classes["market_class"].isin(["frontier", "standalone"]))
+    return classes.assign(
+        **{name: classes[name].fillna(frontier.map(books[name].to_dict())) for name in _CATEGORIES}
+    )
 
 
 @cache

@@ -19,7 +19,7 @@ Day = str | date | np.datetime64
 Month = Day | pd.Period
 Days = NDArray[np.datetime64]
 
-_YEAR_FIRST = re.compile(r"\d{4}-\d\d?(-\d\d?([ T].*)?)?")
+_YEAR_FIRST = re.compile(r"[12]\d{3}-\d\d?(-\d\d?([ T].*)?)?")
 
 
 def as_day(day: Day, form: str = "YYYY-MM-DD") -> pd.Timestamp:

@@ -65,7 +65,7 @@ UNIVERSE = Table(
         _fraction("dr_frequency_12m", "The DR's 12-month frequency of trading"),
         _fraction("dr_frequency_3m", "The DR's 3-month frequency of trading"),
         Column("extraordinary", "flag", "News since the price cutoff freezes its size segment"),
-        Column("suspended", "flag", "It is suspended on the day of implementation"),
+        Column("suspended", "flag", "It is suspended on the business day before implementation"),
         Column("resume_date", "date", "When a suspended security trades again"),
         Column(
             "published_segment",

@@ -8,6 +8,7 @@ from tests.construction.builders import (
     after,
     cap,
     column,
+    cutoff,
     market,
     notes,
     row,
@@ -93,3 +94,24 @@ def test_your_own_markets_replace_the_books():
 
 def test_a_review_after_the_membership_data_ends_says_so():
     assert "classification ends on 2018-01-31" in notes(run(market(), "2024-05"), "warning")
+
+
+@pytest.mark.parametrize(("country", "size"), [("BR", 3 * BN), ("RU", 5 * BN)])
+def test_a_receipt_adds_to_its_company_only_where_it_is_a_class_of_its_own(country, size):
+    receipt = cap(2 * BN, company="A", security_type="ADR")
+    review = run(market(country, A=3 * BN, ADR=receipt, ALONE=receipt | {"company": "B"}))
+    assert column(review, "company_cap", "A", "ALONE") == [size, 2 * BN]
+
+
+def test_your_own_markets_keep_the_frontier_categories_of_appendix_nine():
+    markets = pd.DataFrame({"country": ["KW"], "market_class": "frontier"})
+    review = run(market("KW", A=cap(BN, atvr_12m=0.14)), markets=markets)
+    assert cutoff(review, "standard", "KW")["reference"] == 2.5 * BN
+    assert segments(review, "A") == ["none"]
+    assert "does not categorise" not in notes(review)
+
+
+def test_one_market_cannot_be_of_two_classes():
+    classes = {"country": ["US", "BR"], "market_class": ["developed", "emerging"]}
+    with pytest.raises(wb.InputError, match="countries of market Americas differ in class"):
+        run(market(), markets=pd.DataFrame(classes).assign(market="Americas"))

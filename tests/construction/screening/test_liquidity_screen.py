@@ -1,7 +1,19 @@
 import pytest
 
 import workbench as wb
-from tests.construction.builders import BN, M, after, cap, column, market, row, rows, run, segments
+from tests.construction.builders import (
+    BN,
+    M,
+    after,
+    cap,
+    column,
+    market,
+    notes,
+    row,
+    rows,
+    run,
+    segments,
+)
 
 HAIR = 1e-6
 
@@ -125,3 +137,15 @@ def test_the_factor_is_removed_after_two_full_reviews_in_a_row_as_liquid_as_a_ne
     steps = [("2014-11", 0.08), ("2015-05", 0.15), ("2015-11", 0.149), ("2016-05", 0.15)]
     steps += [("2016-08", 0.15), ("2016-11", 0.15)]
     assert [factor for _, factor in reviews("BR", *steps)] == [0.5] * 5 + [1]
+
+
+def test_a_measure_that_a_dr_lacks_is_stated_as_skipped():
+    security = cap(BN, atvr_12m=0.01, dr_country="US", dr_atvr_12m=0.5, dr_atvr_3m=0.5)
+    skipped = notes(run(market("BR", A=security)), "skipped")
+    assert "Without dr_frequency_3m, that screen (GIMI 2.2.3) is skipped" in skipped
+    assert "dr_atvr_3m" not in skipped
+
+
+@pytest.mark.parametrize(("atvr", "warned"), [(0.45, False), (45, True)])
+def test_an_atvr_in_percent_without_its_sign_draws_a_warning(atvr, warned):
+    assert ("implausibly high" in notes(run(market().assign(atvr_12m=atvr)))) == warned

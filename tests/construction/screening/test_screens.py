@@ -49,9 +49,7 @@ def test_a_new_issue_must_have_traded_three_months_before_implementation():
     probes = {code: cap(2 * BN, first_trade_date=day) for code, day in days.items()}
     review = run(market(**probes), "2014-11")
     assert investable(review, "A", "B") == [True, False]
-    assert (
-        "less than 3 months before the implementation on 2014-11-25" in row(review, "B")["reason"]
-    )
+    assert "is not 3 months before the implementation on 2014-11-25" in row(review, "B")["reason"]
     assert investable(run(market(**probes), "2014-11", implementation="2014-11-28"), "B") == [True]
 
 
@@ -95,7 +93,7 @@ def test_a_frontier_constituent_with_a_low_fif_keeps_two_thirds_of_that_float():
 def test_absent_columns_and_blank_cells_are_stated_as_skipped():
     skipped = notes(run(market(A=cap(BN, atvr_12m=1.0))), "skipped")
     assert "no fif column: a FIF of 1 is assumed" in skipped
-    assert "atvr_12m is blank for G0, G1, G2, G3, G4, G5 and 7 more" in skipped
+    assert "atvr_12m is blank for G0, G1, G2, G3, G4 and 8 more" in skipped
     for name in ("atvr_3m", "frequency_3m", "first_trade_date", "foreign_room", "price"):
         assert f"no {name} column" in skipped
 

@@ -189,3 +189,22 @@ def test_a_company_changes_segment_exactly_at_its_nearest_threshold(sizes):
         )
         moved = [segments(run(market(**now | {code: s}), FULL, first), code) for s in (short, past)]
         assert [each == [found["segment"]] for each in moved] == [True, False], code
+
+
+def test_a_quarterly_review_keeps_the_claim_of_a_small_cap_that_lacked_the_float():
+    universe = {"A": cap(700 * M, fif=0.3)}
+    review = after(universe, universe, "2014-08")
+    assert row(review, "A")[["segment", "assigned"]].tolist() == ["micro", "small"]
+
+
+def test_a_company_under_the_imi_cutoff_is_not_said_to_reach_it():
+    review = after({"A": cap(700 * M, fif=0.3), "B": 400 * M}, {"A": 500 * M, "B": 650 * M})
+    reason = row(review, "A")["reason"]
+    assert "USD 500m is in the buffer under the IMI cutoff of USD 600m" in reason
+
+
+def test_an_empty_segment_stays_empty_at_a_quarterly_review_and_says_why():
+    before = dict.fromkeys("ABCDEF", 6 * BN)
+    review = run(rows(**before | {"A": 30 * BN}), "2014-08", run(rows(**before)))
+    assert "the Segment Number of 0 leaves no place for it" in row(review, "A")["reason"]
+    assert cutoff(review, "large")["reason"].startswith("With a Segment Number of 0")

@@ -130,3 +130,17 @@ def test_under_continuity_quarterly_additions_are_held_to_half_the_reference(siz
     held = {"A": 30 * BN, "B": 20 * BN, "C": 500 * M}
     review = run(rows("HU", **held, N=size), "2014-08", run(rows("HU", **held)))
     assert segments(review, "N") == ["mid" if added else "none"]
+
+
+def test_a_company_that_continuity_brought_in_still_counts_in_the_imi_a_quarter_later():
+    review, universe = None, rows("BR", A=9 * BN, B=8 * BN, C=220 * M)
+    for month in ("2014-05", "2014-08", "2014-11"):
+        review = run(universe, month, review)
+        assert review.cutoffs["companies"].tolist() == [2, 3, 3]
+
+
+def test_a_constituent_that_fails_standard_and_then_small_cap_is_told_both():
+    review = after({"A": 7 * BN, "B": 5 * BN}, {"A": cap(5 * BN, fif=0.1), "B": 6.5 * BN})
+    reason = row(review, "A")["reason"]
+    assert "under the 0.15 that Small Cap needs" in reason
+    assert "lacks the float to stay in the Standard Index" in reason

@@ -1,4 +1,16 @@
-from tests.construction.builders import BN, M, after, cap, market, row, run, segments
+import pandas as pd
+import pytest
+
+from tests.construction.builders import (
+    BN,
+    M,
+    after,
+    cap,
+    market,
+    row,
+    run,
+    segments,
+)
 
 
 def pairs(review, codes):
@@ -68,3 +80,29 @@ def test_all_cap_is_the_imi_and_micro_cap():
         *review.index("US", "imi")["security"],
         "A",
     }
+
+
+def test_a_micro_caps_reason_says_that_it_is_about_the_imi():
+    first = run(market(A=100 * M))
+    assert row(first, "A")["reason"].startswith("In Micro Cap, not the IMI: its company's full")
+    again = run(market(A=100 * M), "2014-11", first)
+    assert row(again, "A")["reason"].startswith("Stays in Micro Cap, not the IMI: ")
+
+
+@pytest.mark.parametrize(
+    ("now", "why"),
+    [
+        ({"B": cap(2 * BN, company="A")}, "its company is now in the IMI"),
+        ({"A": cap(60 * M, foreign_restricted=True)}, "foreigners cannot buy more of it"),
+    ],
+)
+def test_a_constituent_that_meets_the_requirements_is_told_why_it_goes(now, why):
+    review = after({"A": 60 * M}, {"A": 60 * M} | now)
+    assert segments(review, "A") == ["none"]
+    assert f"It cannot stay in the Micro Cap Index, as {why}" in row(review, "A")["reason"]
+
+
+def test_a_country_that_is_no_longer_developed_loses_its_micro_caps():
+    markets = pd.DataFrame({"country": ["US"], "market_class": "emerging"})
+    review = run(market(A=60 * M), "2014-11", run(market(A=60 * M)), markets=markets)
+    assert "only developed markets have one" in row(review, "A")["reason"]

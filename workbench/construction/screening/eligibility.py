@@ -12,12 +12,13 @@ from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
 
+_RECEIPT = "depositary_receipt"
 _INELIGIBLE_EQUITY = {"unlisted", "a_share", "limited_partnership"}
 _NOT_EQUITY = {"fund", "etf", "derivative", "investment_trust", "fixed_income", "cash"}
 _SPELLINGS = {
     "common": ("", "equity", "ordinary", "stock", "share", "b_share", "h_share"),
     "preferred": ("preference",),
-    "depositary_receipt": ("adr", "gdr", "dr", "depository_receipt"),
+    _RECEIPT: ("adr", "gdr", "dr", "depository_receipt"),
     "derivative": ("future", "option", "warrant", "right", "fx"),
     "fund": ("mutual_fund", "money_market"),
     "cash": ("cash_collateral_and_margin",),
@@ -49,8 +50,18 @@ def _equity_types(rules: Rules) -> set[str]:
 
 
 def equity_caps(columns: Columns, full_caps: Floats, rules: Rules) -> Floats:
-    """What each security adds to its company's full cap: nothing, unless it is equity."""
-    return np.where(_types(columns).among(_equity_types(rules)), full_caps, 0.0)
+    """What each security adds to its company's full cap: nothing, unless it is equity.
+
+    Where a depositary receipt is not a class of its own, it stands for shares that its company's
+    other rows have counted already.
+    """
+    types = _types(columns)
+    equity = types.among(_equity_types(rules))
+    if _RECEIPT in types.texts and _RECEIPT not in rules.universe.eligible_types:
+        receipt, company = types.among({_RECEIPT}), columns.coded("company").codes
+        own_class = columns.coded("country").among(rules.universe.types_by_country[_RECEIPT])
+        equity &= ~(receipt & ~own_class & np.isin(company, company[equity & ~receipt]))
+    return np.where(equity, full_caps, 0.0)
 
 
 def ineligible(universe: Universe, rules: Rules) -> list[Finding]:

@@ -67,7 +67,7 @@ def screen_universe(case: Case, given: References) -> Screened:
     ]
     still_investable = existing & ~(before.in_imi & failing(failures))
     carried = carried_numbers(
-        case.previous, universe, still_investable if case.quarterly else eligible
+        case.previous, universe, still_investable if case.quarterly else eligible & ~before.moved
     )
 
     young = screens.trading_screen(case, ~before.in_imi)

@@ -115,9 +115,7 @@ def _failures(case: Case, minimums: Minimums, *, existing: bool) -> list[Finding
         if np.isnan(values).all():
             continue
         fails = _falls_short(name, values, minimum, existing)
-        if name.startswith(
-            "frequency"
-        ):  # Even daily trading is close to 90%: that is no near miss.
+        if name.startswith("frequency"):  # Even daily trading is close to 90%, yet no near miss.
             minimum = only(fails, minimum)
         relation = "is not above" if existing and name == "atvr_12m" else "is under"
         who = "a constituent" if existing else "a new security"

@@ -89,7 +89,7 @@ def trading_screen(case: Case, among: Mask, rule: str = "GIMI 2.2.5") -> Finding
     return Finding(
         among & (first > latest),
         rule,
-        "it first traded on {first}, less than {months} months before the implementation on {day}",
+        "its first trade, on {first}, is not {months} months before the implementation on {day}",
         first=day(first),
         months=number(months),
         day=day(case.today),

@@ -158,8 +158,15 @@ def size_segments(placings: dict[SizeIndex, Placing]) -> Integers:
     return np.asarray(np.select([p.inside for p in placings.values()], [i.floor for i in placings]))
 
 
-def numbers_after(cutoffs: Cutoffs, placing: Placing, universe: Universe) -> Integers:
-    """The Segment Numbers, moved by the companies that the size range retained (GIMI 3.2.1.3)."""
+def numbers_after(case: Case, cutoffs: Cutoffs, placing: Placing) -> Integers:
+    """The Segment Numbers, moved by the companies that were retained (GIMI 3.2.1.3).
+
+    One that only the continuity rule had brought into the IMI stays too, and now counts.
+    """
+    universe = case.universe
+    if cutoffs.index is IMI and not case.rules.review.quarterly_imi_migrations:
+        uncounted = universe.companies_highest(case.before.assigned) < SMALL
+        return cutoffs.companies + universe.count_companies(placing.inside & uncounted)
     kept_up = universe.count_companies(placing.claim == Claim.OVER_SIZE_RANGE)
     kept_down = universe.count_companies(placing.claim == Claim.UNDER_SIZE_RANGE)
     return cutoffs.companies + kept_up - kept_down

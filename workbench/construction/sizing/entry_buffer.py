@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.construction.case import Case
-from workbench.construction.decisions import Finding, only, usd
+from workbench.construction.decisions import Finding, one_of, only, usd
 from workbench.construction.screening.screens import COMPANY_CAP
 from workbench.construction.segments import SMALL
 from workbench.construction.sizing.assignment import Placing
@@ -16,13 +16,14 @@ def held_in_entry_buffer(
 ) -> Mask:
     """The companies assigned to Small Cap that the entry buffer keeps out.
 
-    Inside it, one company enters for each constituent that fell under the lower buffer.
+    Inside it, one company enters for each constituent that fell under the lower buffer. One that
+    was assigned but lacked the float keeps its place in the ranks through a quarterly review.
     """
     universe = case.universe
     size, market = universe.companies_cap, universe.companies_market
     constituent = universe.companies_with(case.before.in_imi)
     top = imi.cutoff * (1 + case.rules.review.entry_buffer)
-    newcomer = ~constituent & established[market]
+    newcomer = ~constituent & established[market] & ~(imi.member & case.quarterly)
     inside = newcomer & (segment == SMALL) & at_most(size, top)
     vacancies = universe.count_companies(constituent & (size > 0) & below(size, imi.lower_buffer))
     held = np.zeros(len(size), dtype=bool)
@@ -40,8 +41,8 @@ def _explain(
 ) -> None:
     company = case.universe.company
     inside = (
-        f"{COMPANY_CAP} of {{value}} reaches the IMI cutoff of {{cutoff}}, and is inside the Small "
-        "Cap Entry Buffer, which ends at {threshold}; "
+        f"{COMPANY_CAP} of {{value}} {{reaches}} the IMI cutoff of {{cutoff}}, and {{within}} the "
+        "Small Cap Entry Buffer, which ends at {threshold}; "
     )
     outcomes = (
         (held, "no constituent that fell under the lower buffer is left for it to replace"),
@@ -49,6 +50,9 @@ def _explain(
     )
     size = case.universe.company_cap
     figures = {"value": usd(size), "cutoff": usd(cutoff[company]), "threshold": usd(top[company])}
+    short = below(size, cutoff[company]).astype(np.intp)
+    figures["reaches"] = one_of(("reaches", "is in the buffer under"), short)
+    figures["within"] = one_of(("is inside", "does not clear"), short)
     for companies, outcome in outcomes:
         finding = Finding(companies[company], "GIMI 3.1.5.1", inside + outcome, **figures)
         case.decisions.record(finding, among=investable)

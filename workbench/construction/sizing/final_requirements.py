@@ -51,8 +51,11 @@ def conforming(
     failures = _small_cap_failures(case, small, float_caps, cutoffs[IMI])
     small = case.decisions.screen(small, *failures)
     case.hurdles["imi"].add(failures, among=small | failing(failures))
-    text = "Being in the lower buffer of the Standard Index, it is moved down rather than deleted"
-    case.decisions.remark(Finding(demoted & small, "GIMI 3.1.6.2", text))
+    moved = "Being in the lower buffer of the Standard Index, it is moved down rather than deleted"
+    tried = "It was tried for Small Cap because it lacks the float to stay in the Standard Index"
+    case.decisions.remark(
+        Finding(small, "GIMI 3.1.6.2", moved), Finding(~small, "GIMI 3.1.6.2", tried), among=demoted
+    )
     return np.select([stays, small], [assigned, SMALL], NONE)
 
 

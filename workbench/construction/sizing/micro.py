@@ -13,8 +13,8 @@ from workbench.construction.screening.screens import (
     too_small,
     trading_screen,
 )
-from workbench.construction.segments import MICRO, SMALL
-from workbench.securities.thresholds import Floats, Mask, above, below
+from workbench.construction.segments import MICRO, NONE, SMALL
+from workbench.securities.thresholds import Floats, Integers, Mask, above, below
 
 _STAYING = "GIMI 4.2.1.2"
 
@@ -46,6 +46,21 @@ def micro_caps(
     case.hurdles["micro"].add(failures, among=tested)
     _explain(case, tested, passed, kept, failures)
     return np.asarray(passed | kept)
+
+
+def explain_barred(case: Case, segment: Integers, eligible: Mask, room_factor: Floats) -> None:
+    """Say why a constituent goes whom the Micro Cap requirements were not even put to."""
+    universe = case.universe
+    gone = eligible & (case.before.segment == MICRO) & (segment == NONE)
+    causes = (
+        (~universe.developed, "GIMI 4", "only developed markets have one"),
+        (universe.with_siblings(segment >= SMALL), "GIMI 2.3.3", "its company is now in the IMI"),
+        (room_factor == 0, "GIMI 2.2.6", "foreigners cannot buy more of it"),
+    )
+    for where, rule, why in causes:
+        text = f"It cannot stay in the Micro Cap Index, as {why}"
+        case.decisions.remark(Finding(gone & where, rule, text))
+        gone &= ~where
 
 
 def _too_large(case: Case, top: Floats, rule: str) -> Finding:

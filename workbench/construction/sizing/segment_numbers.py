@@ -76,8 +76,11 @@ def constructed_imi(ranking: Ranking, area: TargetArea) -> Cutoff:
 
 def at_number(ranking: Ranking, number: int, area: TargetArea) -> Cutoff:
     """The size of the company that now holds the segment's last rank (GIMI 3.2.1.2, 3.3.1)."""
-    reason = "The size of the company at the Segment Number of Companies"
-    return _at_rank(ranking, min(number, len(ranking)), area, reason, "GIMI 3.2.1.2")
+    if rank := min(number, len(ranking)):
+        reason = "The size of the company at the Segment Number of Companies"
+        return Cutoff(rank, ranking.size_at(rank), reason, "GIMI 3.2.1.2")
+    reason = "With a Segment Number of 0, the cutoff is the lower bound of the size range"
+    return Cutoff(0, area.lower, reason, "GIMI 3.2.1.2")
 
 
 def initial_number(updated: Ranking, in_imi: Ranking, interim: Cutoff, area: TargetArea) -> int:

@@ -14,7 +14,6 @@ from workbench.securities.thresholds import Integers, Mask, at_least, below
 
 _REACHES = "reaches the {index} cutoff of {threshold}{ceiling}"
 _UNDER = "is under the {index} cutoff of {threshold}"
-_NO_PLACE = "but all {number} places go to companies of higher priority or size"
 
 # By claim and whether it succeeds: the clause, the figure compared, and if buffers are the rule.
 _CLAUSES = {
@@ -48,14 +47,16 @@ _CLAUSES = {
     ),
     **{
         (claim, False): (
-            f"reaches the {{index}} cutoff of {{threshold}}, {_NO_PLACE}",
+            "reaches the {index} cutoff of {threshold}, but the Segment Number of {number} leaves "
+            "no place for it",
             "cutoff",
             False,
         )
         for claim in (Claim.MEMBER, Claim.NEWLY_INVESTABLE, Claim.OVER_UPPER_BUFFER)
     },
     (Claim.IN_LOWER_BUFFER, False): (
-        f"{_UNDER}; it is inside the lower buffer, {_NO_PLACE}",
+        f"{_UNDER}; it is inside the lower buffer, but all {{number}} places go to companies of "
+        "higher priority or size",
         "cutoff",
         False,
     ),
