@@ -47,7 +47,14 @@ def test_changing_data_after_a_date_changes_nothing_before_it(world, run, day):
     other = wb.history(with_another_future(world, day), countries=True)
     for name in ("levels", "turnover", "constituents", "changes", "decisions", "holdings"):
         ours, theirs = (until(getattr(each, name), day) for each in (run, other))
-        pd.testing.assert_frame_equal(ours, theirs, rtol=1e-12, check_categorical=False, obj=name)
+        amounts = ours.select_dtypes(float).columns
+        assert len(ours) == len(theirs) > 0, name
+        assert np.allclose(ours[amounts], theirs[amounts], rtol=1e-12, atol=0), name
+        assert (
+            ours.drop(columns=amounts)
+            .astype("str")
+            .equals(theirs.drop(columns=amounts).astype("str"))
+        ), name
     assert not np.isclose(other.series("ACWI IMI").iloc[-1], run.series("ACWI IMI").iloc[-1])
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from workbench.securities.thresholds import Integers
+from workbench.tables.arrays import positions
 
 SEGMENTS = ("none", "micro", "small", "mid", "large")
 SEGMENT_TITLES = ("", "Micro Cap", "Small Cap", "Mid Cap", "Large Cap")
@@ -39,4 +40,4 @@ SIZE_INDEXES = (LARGE_CAP, STANDARD, IMI)
 
 def segment_levels(names: "pd.Series") -> Integers:
     """Segments by name as numbers that rise with size; a blank is in none."""
-    return pd.Index(SEGMENTS).get_indexer(pd.Index(names)).clip(min=NONE)
+    return positions(names, SEGMENTS).clip(min=NONE)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.construction.interim.family import Family
+from workbench.construction.interim.family import Family, Group
 from workbench.construction.interim.ruling import Bars
 from workbench.construction.ranking import Ranking
 from workbench.construction.references import segment_reference
 from workbench.construction.sizing.segment_numbers import TargetArea, at_number
-from workbench.securities.thresholds import Floats, Integers
+from workbench.securities.thresholds import Floats
 
 
 class InterimCutoff(NamedTuple):
@@ -31,8 +31,9 @@ class InterimCutoffs:
     """
 
     def __init__(self, family: Family, full_caps: Floats) -> None:
-        self._family, self._references, self._full_caps = family, family.references, full_caps
-        self._company_caps = np.bincount(family.roster.company, full_caps * family.roster.is_equity)
+        self._family, self._references, roster = family, family.references, family.roster
+        self._company_caps = np.bincount(roster.company, full_caps * roster.is_equity).astype(float)
+        self._float_caps = full_caps * family.fif * family.investable
 
     def of_market(self, market: int) -> dict[str, InterimCutoff]:
         """A cutoff for each size index that the market has."""
@@ -77,12 +78,10 @@ class InterimCutoffs:
             if name in family.rules.segments.coverage
         }
 
-    def _ranking(self, among: Integers) -> Ranking:
-        family = self._family
-        rows = among[family.investable[among]]
-        floats = np.bincount(family.roster.company[rows], self._full_caps[rows] * family.fif[rows])
-        companies = np.flatnonzero(floats > 0)
-        order = companies[np.argsort(-self._company_caps[companies])]
-        return Ranking(
-            np.asarray(self._company_caps[order], float), np.asarray(floats[order], float)
-        )
+    def _ranking(self, group: Group) -> Ranking:
+        """The companies that have an investable security, largest first."""
+        floats = np.bincount(group.place, self._float_caps[group.rows]).astype(float)
+        sizes = self._company_caps[group.companies]
+        investable = np.flatnonzero(floats > 0)
+        order = investable[np.argsort(-sizes[investable])]
+        return Ranking(sizes[order], floats[order])

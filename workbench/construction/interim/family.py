@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,14 @@ from workbench.construction.universe import Coded, Columns, Universe
 from workbench.rules import Rules
 from workbench.securities.thresholds import Floats, Integers, Mask
 from workbench.tables.arrays import positions
+
+
+class Group(NamedTuple):
+    """Some securities, their companies, and the place of each security's company among those."""
+
+    rows: Integers
+    companies: Integers
+    place: Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +52,18 @@ class Roster:
 
     def siblings(self, row: int) -> Integers:
         """The securities of the same company, this one included."""
-        return np.flatnonzero(self.company == self.company[row])
+        order, edges = self._by_company
+        return order[edges[self.company[row]] : edges[self.company[row] + 1]]
+
+    @cached_property
+    def _by_company(self) -> tuple[Integers, Integers]:
+        return np.argsort(self.company, kind="stable"), np.append(
+            0, np.bincount(self.company).cumsum()
+        )
+
+    def group(self, among: Mask) -> Group:
+        rows = np.flatnonzero(among)
+        return Group(rows, *np.unique(self.company[rows], return_inverse=True))
 
     def company_cap(self, row: int, full_caps: Floats) -> float:
         own = self.siblings(row)
@@ -121,13 +140,13 @@ class Family:
         return previous_references(self.review)
 
     @cached_property
-    def by_market(self) -> list[Integers]:
+    def by_market(self) -> list[Group]:
         """The securities of each market."""
-        return [np.flatnonzero(self.market == each) for each in range(len(self.markets))]
+        return [self.roster.group(self.market == each) for each in range(len(self.markets))]
 
     @cached_property
-    def developed(self) -> Integers:
-        return np.flatnonzero(self.markets.developed[self.market])
+    def developed(self) -> Group:
+        return self.roster.group(self.markets.developed[self.market])
 
     @cached_property
     def multiples(self) -> tuple[Floats, Floats]:

@@ -116,7 +116,9 @@ class History:
     def notes(self) -> pd.DataFrame:
         """What the market, the reviews and the calculation assumed, skipped or warn of."""
         calculated = next(iter(self._calculations.values())).notes.itertuples(index=False)
-        found = [Note(*row) for row in calculated]
+        # Pro forma floats are worked out in the market's own holdings, not in the indexes'.
+        known = "free_float" in self.market.holdings
+        found = [Note(*row) for row in calculated if not (known and "`free_float`" in row[1])]
         own = len(self.market.notes)
         table = notes_table([*found[:own], *self._notes, *self._review_notes(), *found[own:]])
         return table.drop_duplicates("message", ignore_index=True)

@@ -6,7 +6,7 @@ from workbench.events.closes import Closes
 from workbench.tables.arrays import Floats
 from workbench.tables.market import Market
 
-_BLOCK = 64  # days
+_BLOCK = 16  # days
 
 
 class Tape:
