@@ -60,7 +60,7 @@ def serve(folder: Path, *, port: int | None = None, browser: bool = True) -> Non
         for search_path in ("JUPYTER_PATH", "JUPYTER_CONFIG_PATH"):
             folders = [scratch, os.environ.get(search_path)]
             os.environ[search_path] = os.pathsep.join(filter(None, folders))
-        LabApp.launch_instance(options)
+        LabApp.launch_instance(options)  # type: ignore[no-untyped-call]
 
 
 def _trust_our_notebooks() -> None:
