@@ -99,3 +99,23 @@ def test_a_funds_holdings_work_as_a_parent(real_data):
     )
     assert len(index.members) == 115
     assert index.countries["capped_weight"][:2].sum() == pytest.approx(0.4)
+
+
+def test_events_and_phases_keep_the_rules_of_the_index_they_start_from():
+    PARENT.replace({"country": {"KW": "QA"}}).to_csv("parent.csv", index=False)
+    run("parent.csv --date 2016-11 --set fm100.markets=none --out old")
+    run("parent.csv --date 2017-05 --set fm100.markets=none --previous old --out may")
+    assert run("parent.csv --date 2017-07-14 --previous may --between-reviews --out july") == 0
+    assert wb.read_fm100("july").rules.fm100.markets is None
+    assert main(["derive", "phases", "old", "may", "--out", "phased"]) == 0
+    assert "QA" in set(wb.read_fm100("phased").members["country"])
+
+
+def test_explain_gives_the_reason_and_the_factors_of_a_derived_index(capsys):
+    parent([900] + [10] * 99).to_csv("parent.csv", index=False)
+    run("parent.csv --date 2017-05 --set fm100.country_cap=1 --out may")
+    main(["derive", "custom", "may", "--exclude", "S000", "--out", "custom"])
+    capsys.readouterr()
+    assert main(["explain", "may", "S000"]) == main(["explain", "custom", "S000"]) == 0
+    out = capsys.readouterr().out
+    assert all(text in out for text in ("Issuer factor", "22.5%", "on the exclusion list"))

@@ -93,3 +93,37 @@ def test_a_segment_column_that_is_not_about_size_is_left_alone():
 def test_a_faulty_parent_is_refused_by_row_and_column(table, message):
     with pytest.raises(wb.InputError, match=message):
         wb.fm100(table, "2017-05")
+
+
+def test_what_a_parent_assumed_reaches_every_index_derived_from_it(tmp_path):
+    review = reviewed(universe().drop(columns="fif"), "2017-05")
+    review.write(tmp_path / "review")
+    custom = wb.custom_index(tmp_path / "review")
+    for index in (wb.fm100(review, "2017-05"), custom, wb.custom_index(custom)):
+        [message] = [each for each in index.notes["message"] if "a FIF of 1 is assumed" in each]
+        assert message.startswith("From the parent: The universe has no fif")
+
+
+def test_a_group_entity_counts_even_if_only_an_excluded_security_names_it():
+    caps = {"A1": 200, "A2": 1, "B": 200} | {f"S{i}": 20 for i in range(30)}
+    table = parent(caps, company={"A1": "A", "A2": "A"}, group_entity={"A2": "G", "B": "G"})
+    weights = wb.custom_index(table, exclude="A2", capped=True).weights
+    assert weights["A1"] + weights["B"] == pytest.approx(0.225)
+
+
+def test_a_company_in_two_group_entities_is_refused():
+    with pytest.raises(wb.InputError, match="row 2, column 'group_entity'"):
+        wb.custom_index(parent([2, 1], company="A", group_entity=["G", "H"]))
+
+
+def test_a_size_segment_of_a_parent_that_has_none_is_warned_of():
+    assert "no size segments" in notes(wb.custom_index(parent([2, 1]), segment="small"), "warning")
+    assert wb.custom_index(parent([2, 1])).notes.empty
+
+
+@pytest.mark.parametrize("segment", ["large", "mid", "smid"])
+def test_standard_is_not_taken_for_large_or_mid(segment):
+    table = parent([2, 1], segment=["standard", "small"])
+    assert members(wb.custom_index(table)) == {"S000"}
+    with pytest.raises(wb.InputError, match="Write large or mid"):
+        wb.custom_index(table, segment=segment)

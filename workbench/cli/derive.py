@@ -123,7 +123,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    rules, reading = options.rules_from(arguments), options.reading_from(arguments)
+    stored = derived.read_fm100(arguments.target).rules if "target" in arguments else None
+    rules, reading = options.rules_from(arguments, stored), options.reading_from(arguments)
     given = {name: getattr(arguments, name) for name in arguments.keywords}
     if sizes := given.get("references"):
         is_folder = "=" not in sizes or Path(sizes).is_dir()

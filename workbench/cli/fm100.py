@@ -47,8 +47,9 @@ def run(arguments: Namespace) -> int:
     elif previous is None:
         raise InputError(Problem("needs --previous", "--between-reviews"))
     else:
-        before = replace(read_fm100(previous), rules=rules)
-        index = before.follow(parent, arguments.date, options=options)
+        before = read_fm100(previous)
+        rules = rules_from(arguments, before.rules)
+        index = replace(before, rules=rules).follow(parent, arguments.date, options=options)
     inputs = [parent, *([previous] if previous else [])]
     store(arguments, "fm100", index.tables(), rules=rules, inputs=inputs, details=index.details())
     print(_summary(index, reviewed=not arguments.between_reviews))

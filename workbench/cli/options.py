@@ -27,8 +27,8 @@ def add_rule_options(parser: ArgumentParser) -> None:
     )
 
 
-def rules_from(arguments: Namespace) -> Rules:
-    rules = Rules()
+def rules_from(arguments: Namespace, base: Rules | None = None) -> Rules:
+    rules = base or Rules()
     for source in arguments.rules:
         rules = read_rules(source, rules)
     return rules.override(pairs("--set", arguments.set))

@@ -19,6 +19,9 @@ _FACTORS = {
     "foreign_room_factor": "Foreign room factor",
     "liquidity_factor": "Liquidity factor",
     "capping_factor": "Capping factor",
+    "issuer_factor": "Issuer factor",
+    "style_factor": "Style inclusion factor",
+    "index_inclusion_factor": "Index inclusion factor",
 }
 
 

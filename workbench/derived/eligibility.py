@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.construction.decisions import Finding, day, percent
 from workbench.derived.parent import Parent, ParentSource, read_parent
+from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
 from workbench.securities.thresholds import Mask, above
 from workbench.tables.notes import Note
@@ -46,7 +47,13 @@ def screens(
         yield _too_new(parent, on, rules)
 
 
-def missing_data(parent: Parent) -> Iterator[Note]:
+def data_notes(parent: Parent, rules: Rules) -> Iterator[Note]:
+    """Where a screen lacks its data, or has it in what looks like the wrong unit."""
+    if parent.has("atvr_12m"):
+        atvr = parent.rows["atvr_12m"][parent.inside].dropna().to_numpy()
+        if 2 * above(atvr, rules.liquidity.suspect_atvr).sum() > len(atvr):
+            message = "Most of atvr_12m is implausibly high. Write 25% as 0.25, or with its % sign."
+            yield Note("warning", message)
     for column, name in _SCREENS.items():
         if not parent.has(column):
             message = f"The {name} screen (FM100 2.1) was skipped: the parent has no {column}."

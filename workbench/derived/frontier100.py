@@ -1,6 +1,6 @@
 """A Frontier 100 index as it stands, and what events do to it between reviews (FM100 3.6)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
@@ -75,16 +75,12 @@ class Frontier100(DerivedIndex):
         joins if its ``spun_off_from`` or ``successor_of`` is a constituent; any other waits for
         a review. Capping factors stay as they are, so weights drift with the float caps.
         """
-        if date is not None and close_of(date, self.rules) < self.date:
-            raise InputError(
-                Problem(f"is before the index's, {self.date:%Y-%m-%d}", "date", value=date)
-            )
         return self._follow(frontier_parent(parent, self.rules.fm100, options), date)
 
     def delete(self, securities: str | Iterable[str], date: Day | None = None) -> "Frontier100":
         """Take out securities that have left the parent (FM100 3.6.2). Others are ignored."""
         gone = [securities] if isinstance(securities, str) else list(map(str, securities))
-        return self._follow(Parent.of(self.parent_rows().drop(gone, errors="ignore")), date)
+        return self._follow(Parent.of(parent_rows(self).drop(gone, errors="ignore")), date)
 
     def spin_off(
         self,
@@ -117,13 +113,8 @@ class Frontier100(DerivedIndex):
         dates = {name: f"{getattr(self, name):%Y-%m-%d}" for name in _DATES}
         return plain | dates | {"country_cap_holds": self.country_cap_holds}
 
-    def parent_rows(self) -> pd.DataFrame:
-        """The parent index as it was last seen, by security."""
-        rows = self.constituents[self.constituents["in_parent"]].set_index("security")
-        return rows[[column for column in CARRIED if column in rows]]
-
     def _with_heir(self, source: str, security: str, float_cap: float, link: str) -> pd.DataFrame:
-        rows = self.parent_rows()
+        rows = parent_rows(self)
         if source not in rows.index or security in rows.index:
             return rows
         country, cap = rows.at[source, "country"], _positive(float_cap, "float_cap")
@@ -131,6 +122,10 @@ class Frontier100(DerivedIndex):
         return pd.concat([rows, pd.DataFrame([heir], pd.Index([security], name="security"))])
 
     def _follow(self, parent: Parent, date: Day | None) -> "Frontier100":
+        close = self.date if date is None else close_of(date, self.rules)
+        if close < self.date:
+            message = f"is before the index's, {self.date:%Y-%m-%d}"
+            raise InputError(Problem(message, "date", value=date))
         decisions, held = parent.decisions(), parent.among(self.members.index)
         decisions.record(
             Finding(~held, "FM100 3.6.1", "it can join only at a review"),
@@ -141,9 +136,7 @@ class Frontier100(DerivedIndex):
         factors, notes = carried_factors(members, country_factors(self))
         capping = Capping(factors, inherited_factors(members, self), notes)
         tables = frontier_tables(parent, capping, decisions, self, "FM100 3.6", self.rules)
-        return replace(
-            self, date=self.date if date is None else close_of(date, self.rules), **tables
-        )
+        return replace(self, date=close, **tables)
 
 
 class Capping(NamedTuple):
@@ -184,17 +177,30 @@ def frontier_tables(
         in_parent=parent.inside,
     )
     countries = country_table(constituents, capping.countries)
+    notes = [*_unmatched(parent, before), *capping.notes]
     return Tables(
         constituents=constituents,
         changes=changes_table(constituents, before),
         countries=countries,
-        notes=notes_table([*parent.notes, *capping.notes, *country_cap_notes(countries, rules)]),
+        notes=notes_table([*notes, *country_cap_notes(countries, rules), *parent.notes]),
     )
+
+
+def _unmatched(parent: Parent, before: pd.DataFrame | None) -> Iterator[Note]:
+    """Most of an index leaves the parent at once only if the two use other codes."""
+    if before is not None and 2 * (found := int(parent.among(before.index).sum())) < len(before):
+        message = (
+            f"Only {found:,} of the {len(before):,} constituents so far are in this parent. The "
+            "rest are deleted: check that the codes are the same."
+        )
+        yield Note("warning", message)
 
 
 def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Mask:
     """Securities new to the parent that were spun off from a constituent, or succeed one."""
     found = np.zeros(len(parent.rows), dtype=bool)
+    if index.kind == "given":  # A list of constituents does not show what is new to the parent.
+        return found
     for column, (rule, text) in HEIRS.items():
         if parent.has(column):
             known = index.constituents.loc[index.constituents["in_parent"], "security"]
@@ -203,6 +209,12 @@ def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Mask:
             decisions.record(Finding(which, rule, text, source=sources))
             found |= which
     return found
+
+
+def parent_rows(index: Frontier100) -> pd.DataFrame:
+    """The parent index as it was last seen, by security."""
+    rows = index.constituents[index.constituents["in_parent"]].set_index("security")
+    return rows[[column for column in CARRIED if column in rows]]
 
 
 def country_factors(index: Frontier100) -> "pd.Series[float]":

@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.construction.calendar import ReviewDates, review_dates
 from workbench.construction.decisions import Decisions, Finding
 from workbench.derived import selection
-from workbench.derived.eligibility import frontier_parent, missing_data, screens
+from workbench.derived.eligibility import data_notes, frontier_parent, screens
 from workbench.derived.frontier100 import (
     Capping,
     Frontier100,
@@ -24,6 +24,7 @@ from workbench.derived.weighting import capping_factors, carried_factors, issuer
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
+from workbench.securities.columns import some_of
 from workbench.securities.review_days import Month, add_business_days, as_month
 from workbench.securities.thresholds import Mask
 from workbench.tables.notes import Note
@@ -68,6 +69,8 @@ def review_parent(
     decisions = parent.decisions()
     existing = parent.among([] if before is None else before.members.index) & parent.inside
     if before is not None:
+        text = "a quarterly review deletes only what has left the parent index"
+        decisions.record(Finding(existing & (kind == "quarterly"), "FM100 3.2.3", text))
         existing |= heirs(parent, before, decisions)
     minimum = None
     if fm100.coverage is not None:
@@ -81,7 +84,11 @@ def review_parent(
         raise InputError(_nothing_eligible(parent, decisions))
 
     capping = cap(members, before if kind == "quarterly" else None, rules)
-    notes = [*missing_data(parent), *_count_notes(len(members), int(chosen.sum()), kind, fm100)]
+    notes = [
+        *data_notes(parent, rules),
+        *_count_notes(len(members), int(chosen.sum()), kind, fm100),
+        *_about_previous(before, dates, rules),
+    ]
     if parent.date is not None and f"{parent.date:%Y-%m}" != dates.month:
         notes.append(Note("warning", f"The parent is of {parent.date:%Y-%m}, not {dates.month}."))
     capping = capping._replace(notes=notes + capping.notes)
@@ -137,8 +144,6 @@ def _partial_review(
     rules: Frontier100Rules,
     decisions: Decisions,
 ) -> Mask:
-    text = "a quarterly review deletes only what has left the parent index"
-    decisions.record(Finding(existing, "FM100 3.2.3", text))
     eligible = decisions.screen(parent.inside & ~existing, *screens(parent, existing, on, rules))
     candidates = selection.Candidates(parent.float_caps, eligible, existing)
     return existing | selection.quarterly_additions(candidates, minimum, rules, decisions)
@@ -197,6 +202,9 @@ def _kind(dates: ReviewDates, before: Frontier100 | None) -> str:
     if before.month >= dates.month:
         message = f"was last reviewed in {before.month}, which is not before {dates.month}"
         raise InputError(Problem(message, "previous", remedy="Give an earlier index."))
+    if before.date > dates.implementation:
+        message = f"stands as of {before.date:%Y-%m-%d}, after the review of {dates.month}"
+        raise InputError(Problem(message, "previous", remedy="Give an earlier index."))
     if dates.kind == "unscheduled":
         remedy = (
             "Give a month of the rule calendar.review_months, or apply the events since the last "
@@ -204,6 +212,20 @@ def _kind(dates: ReviewDates, before: Frontier100 | None) -> str:
         )
         raise InputError(Problem("is not a review month", "date", value=dates.month, remedy=remedy))
     return "semi-annual" if dates.kind == "full" else "quarterly"
+
+
+def _about_previous(before: Frontier100 | None, dates: ReviewDates, rules: Rules) -> Iterator[Note]:
+    if before is None:
+        return
+    if (before.rules.fm100, before.rules.capping) != (rules.fm100, rules.capping):
+        yield Note("warning", f"The {before.month} index ran under other rules than this one.")
+    between = pd.period_range(before.date, dates.month, freq="M")[1:-1]
+    if missed := [str(each) for each in between if each.month in rules.calendar.review_months]:
+        message = (
+            f"This review follows directly on the index of {before.date:%Y-%m-%d}, without the "
+            f"reviews of {some_of(missed)}."
+        )
+        yield Note("assumption", message)
 
 
 def _count_notes(count: int, chosen: int, kind: str, rules: Frontier100Rules) -> Iterator[Note]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, Self, TypeGuard
+from typing import Literal, NamedTuple, Self, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from workbench.construction.decisions import Decisions, Figure, Finding, failing
 from workbench.construction.result import Review, read_review
 from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
 from workbench.derived.index import DerivedIndex, as_index
-from workbench.errors import InputError, Problem, did_you_mean
+from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.arrays import Array, positions
 from workbench.tables.countries import country_code, country_name
@@ -21,12 +21,13 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.output import read_output
 from workbench.tables.parent import PARENT
-from workbench.tables.problems import source_of
+from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
 from workbench.tables.schema import Column
 
 ParentSource = Review | DerivedIndex | TableSource
 Segment = Literal["large", "mid", "small", "micro", "standard", "smid", "imi", "all_cap"]
+_INHERITED = "From the parent: "
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,16 +98,26 @@ class Parent:
             message = f"must be one of {', '.join(INDEX_SEGMENTS)}"
             raise InputError(Problem(message, "segment", value=segment))
         if "segment" not in self.rows:
-            return self
+            return self._taken_for(segment)
         names = (
             self.rows["segment"].astype("str").fillna("none").str.lower().str.removesuffix(" cap")
         )
         own = names.replace("standard", "mid").to_numpy(dtype=object)
         if not np.isin(own, SEGMENTS).any() or not self.has("segment"):
-            return self
+            return self._taken_for(segment)
+        if segment in ("large", "mid", "smid") and (names == "standard").any():
+            message = f"has the segment standard, from which {segment} cannot be told"
+            raise InputError(Problem(message, self.source, remedy="Write large or mid instead."))
         text = "it is outside the parent index, with the size segment {own}"
         other = ~np.isin(own, INDEX_SEGMENTS[segment])
         return self.without(Finding(other, rule, text, own=words(names.to_numpy(dtype=object))))
+
+    def _taken_for(self, segment: Segment) -> Self:
+        """All of a table without size segments, with a warning if only a part was asked for."""
+        if segment in ("standard", "imi", "all_cap"):
+            return self
+        message = f"The parent has no size segments: all of it is taken for the {segment} segment."
+        return replace(self, notes=(*self.notes, Note("warning", message)))
 
     def in_countries(self, countries: Iterable[str] | None, rule: str) -> Self:
         """Some countries, or composites of a review, or else all."""
@@ -149,19 +160,24 @@ def read_parent(
     """
     columns = {column.name: column for column in (*PARENT.columns, *needed)}
     declared = replace(PARENT, columns=tuple(columns.values()))
-    composites: dict[str, list[str]] = {}
     if is_table(source):
-        table, date = read_table(source, declared, options), None
+        table, origin = read_table(source, declared, options), _Origin(None, {}, ())
     else:
-        constituents, date, composites = _result(source)
+        constituents, origin = _result(source)
         table = read_table(constituents.fillna({"float_cap": 0.0}), declared)
     rows = table.astype({"security": "str", "country": "str"})
     company = rows["company"].astype("str") if "company" in rows else rows["security"]
     rows["company"] = company.fillna(rows["security"])
+    if "group_entity" in rows:
+        rows["group_entity"] = _group_entities(rows)
     rows.attrs = {}
     parent = Parent.of(rows.set_index("security"))
     parent = replace(
-        parent, source=source_of(table), date=date, notes=notes_of(table), composites=composites
+        parent,
+        source=source_of(table),
+        date=origin.date,
+        notes=(*origin.notes, *notes_of(table)),
+        composites=origin.composites,
     )
     return parent.without(
         Finding(parent.float_caps == 0, rule, "it has no float cap"),
@@ -174,19 +190,48 @@ def is_table(source: object) -> TypeGuard[TableSource]:
     return is_file or isinstance(source, pd.DataFrame)
 
 
-def _result(source: ParentSource) -> tuple[pd.DataFrame, pd.Timestamp | None, dict[str, list[str]]]:
-    """The constituents, closing date and composites of a review or a derived index."""
+def _group_entities(rows: pd.DataFrame) -> "pd.Series[str]":
+    """Each company's group entity, which any of its securities may name, in the index or not."""
+    named = rows["group_entity"].astype("str")
+    groups = named.groupby(rows["company"]).transform("first")
+    message = "differs from that of another security of its company"
+    conflicts = named.notna() & (named != groups)
+    refuse(row_problems(rows, conflicts, "group_entity", message, "Give each company one group."))
+    return groups
+
+
+class _Origin(NamedTuple):
+    """What a review or a derived index knows beyond its rows."""
+
+    date: pd.Timestamp | None
+    composites: dict[str, list[str]]
+    notes: tuple[Note, ...]
+
+
+def _result(source: ParentSource) -> tuple[pd.DataFrame, _Origin]:
     if isinstance(source, str | Path):
         is_review = read_output(source, "review", "fm100", "derive").kind == "review"
         source = read_review(source) if is_review else as_index(source)
     if isinstance(source, DerivedIndex):
-        return source.constituents, source.date, {}
+        return source.constituents, _Origin(source.date, {}, _inherited(source.notes))
     if not isinstance(source, Review):
         raise InputError(f"a {type(source).__name__} is not a parent: give a table or a review")
     composites: dict[str, list[str]] = {}
     for name, country, member in source.composites[["composite", "country", "after"]].to_numpy():
         composites.setdefault(name, []).extend([country] * member)
-    return _as_implemented(source), source.dates.implementation, composites
+    origin = _Origin(source.dates.implementation, composites, _inherited(source.notes))
+    return _as_implemented(source), origin
+
+
+def _inherited(notes: pd.DataFrame) -> tuple[Note, ...]:
+    """What a parent assumed or skipped also holds for whatever is derived from it."""
+    messages = _INHERITED + notes["message"].astype("str").str.removeprefix(_INHERITED)
+    return tuple(
+        Note(kind, message, None if pd.isna(security) else security, None if pd.isna(day) else day)
+        for kind, message, security, day in zip(
+            notes["kind"], messages, notes["security"], notes["date"], strict=True
+        )
+    )
 
 
 def _as_implemented(review: Review) -> pd.DataFrame:

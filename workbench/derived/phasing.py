@@ -17,7 +17,14 @@ from workbench.derived.constituents import (
     derived_index,
 )
 from workbench.derived.eligibility import frontier_parent
-from workbench.derived.frontier100 import HEIRS, Frontier100, frontier_tables, heirs, read_fm100
+from workbench.derived.frontier100 import (
+    HEIRS,
+    Frontier100,
+    frontier_tables,
+    heirs,
+    parent_rows,
+    read_fm100,
+)
 from workbench.derived.frontier_review import cap, review_parent
 from workbench.derived.index import DerivedIndex, as_index
 from workbench.derived.parent import Parent, ParentSource, is_table
@@ -110,6 +117,10 @@ def phase_in(
         phases = phase_schedule(goal.month, rules=rules)
     else:
         phases = read_schedule(schedule, rules, options)
+    if index.date is not None and (first := phases["date"].iloc[0]) < index.date:
+        message = f"stands as of {index.date:%Y-%m-%d}, after the first phase on {first:%Y-%m-%d}"
+        remedy = "Give the index before the change first, and then its target."
+        raise InputError(Problem(message, "current", remedy=remedy))
     indexes, remarks = [], []
     steps = map(Phase, phases["phase"], phases["date"], phases["fraction"])
     for phase, parent in zip(
@@ -144,7 +155,7 @@ def _parents(
 ) -> Iterator[Parent]:
     if sources is None:
         note = Note("assumption", "No parents were given: float caps stay those of the target.")
-        yield from [replace(Parent.of(target.parent_rows()), notes=(note,))] * count
+        yield from [replace(Parent.of(parent_rows(target)), notes=(note,))] * count
     elif is_table(sources) or not isinstance(sources, Sequence) or len(sources) != count:
         raise InputError(Problem(f"must be a list of {count}, one for each phase", "parents"))
     else:

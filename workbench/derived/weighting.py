@@ -46,12 +46,11 @@ def issuer_factors(
 
 
 def issuers_of(members: pd.DataFrame) -> "pd.Series[str]":
-    """Each security's group entity, which any security of its company may name, or its company."""
+    """Each security's group entity, or else its company."""
     companies = members["company"]
     if "group_entity" not in members:
         return companies
-    groups = members["group_entity"].groupby(companies).transform("first")
-    return groups.astype("str").fillna(companies)
+    return members["group_entity"].astype("str").fillna(companies)
 
 
 def within_issuer_limits(
