@@ -78,3 +78,25 @@ def test_a_derived_index_as_a_parent_lends_its_own_weights():
     equal = wb.custom_index(PARENT, weighting="equal", exclude="A", date="2020-05")
     index = wb.custom_index(equal, exclude="B")
     assert (index.weights.to_dict(), index.date) == ({"C": 0.5, "D": 0.5}, equal.date)
+
+
+@pytest.mark.parametrize("value", ["20%", "0.20"])
+def test_a_figure_is_compared_as_a_number_in_a_column_of_the_users(value):
+    table = parent([2, 1], payout=[0.2, 0.3])
+    assert list(wb.custom_index(table, screens=f"payout != {value}").weights.index) == ["S001"]
+
+
+def test_the_decimal_option_settles_an_ambiguous_screen():
+    options = wb.ReadOptions(decimal=".")
+    index = wb.custom_index(parent([2000, 500]), screens="float_cap > 1,000", options=options)
+    assert list(index.weights.index) == ["S000"]
+
+
+def test_a_code_of_digits_can_be_excluded_as_a_number():
+    assert list(wb.custom_index(parent({"7203": 2, "B": 1}), exclude=7203).weights.index) == ["B"]
+
+
+def test_a_column_may_be_screened_both_by_order_and_by_value():
+    table = parent([3, 2, 1], score=[1, 5, 7])
+    index = wb.custom_index(table, screens=["score > 2", "score != 5"])
+    assert list(index.weights.index) == ["S002"]

@@ -127,3 +127,10 @@ def test_standard_is_not_taken_for_large_or_mid(segment):
     assert members(wb.custom_index(table)) == {"S000"}
     with pytest.raises(wb.InputError, match="Write large or mid"):
         wb.custom_index(table, segment=segment)
+
+
+def test_segments_and_market_classes_are_read_as_people_write_them():
+    table = parent([3, 2, 1], segment=["Large", "Mid-Cap", "SmallCap"])
+    assert members(wb.custom_index(table, segment="smid")) == {"S001", "S002"}
+    classes = parent([1] * 21, market_class=["Frontier"] * 20 + ["Emerging"])
+    assert len(wb.fm100(classes, "2017-05").members) == 20

@@ -59,3 +59,22 @@ def test_time_does_not_run_backwards(may):
         wb.fm100(PARENT, "2017-08", previous=may.delete("S000", "2017-09-01"))
     with pytest.raises(wb.InputError, match="after the first phase"):
         wb.phase_in(wb.fm100(PARENT, "2017-11", previous=may), may)
+
+
+@pytest.mark.parametrize(
+    ("step", "message"),
+    [
+        (lambda index: index.delete(PARENT["security"]), "no security of the parent"),
+        (lambda index: index.succeed("S009", "S009", 5), "must differ"),
+        (lambda index: index.spin_off("S009", "NEW", "5"), "must be a number"),
+        (lambda index: wb.phase_in(PARENT, index), "not a derived index"),
+        (lambda index: wb.phase_in(index, wb.custom_index(PARENT)), "must be a Frontier 100"),
+        (
+            lambda _: wb.fm100(PARENT, "2017-11", previous=PARENT.assign(country=None)),
+            "no security of the parent",
+        ),
+    ],
+)
+def test_a_step_that_makes_no_sense_is_refused(may, step, message):
+    with pytest.raises(wb.InputError, match=message):
+        step(may)

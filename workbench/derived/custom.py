@@ -48,9 +48,10 @@ def custom_index(
     >>> index.constituents["reason"][3]
     "Left out: it fails the screen 'float_cap >= 2', with 1 (Statement 1.7)."
     """
-    tests, excluded = [Screen.parse(text) for text in _listed(screens)], _listed(exclude)
+    tests, excluded = [Screen.parse(text, options) for text in _listed(screens)], _listed(exclude)
     by = None if weighting in (None, "equal") else needed_column(str(weighting), numeric=True)
     needed = [*(test.column for test in tests), *([by] if by else [])]
+    needed.sort(key=lambda column: column.kind != "text")  # Wanted as both, it is read as numbers.
     source = read_parent(parent, RULE, options, needed).in_segment(segment, RULE)
     source = source.in_countries(countries, RULE).not_empty()
     sizes = _sizes(source, by.name if by else weighting)
@@ -76,7 +77,7 @@ def custom_index(
 
 
 def _listed(texts: str | Iterable[str]) -> list[str]:
-    return [texts] if isinstance(texts, str) else [str(text) for text in texts]
+    return [str(text) for text in ([texts] if isinstance(texts, str | int) else texts)]
 
 
 def _sizes(parent: Parent, weighting: str | None) -> Floats:

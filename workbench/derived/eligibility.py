@@ -26,7 +26,8 @@ def frontier_parent(
     """A table as it stands, or the Frontier Markets index of a review (FM100 1)."""
     rule = "FM100 1"
     parent = read_parent(source, rule, options)
-    other_market = ~parent.among(["frontier"], "market_class") & parent.has("market_class")
+    classes = parent.rows.reindex(columns=["market_class"])["market_class"].astype("str")
+    other_market = (classes.str.lower() != "frontier").to_numpy() & parent.has("market_class")
     parent = parent.without(
         Finding(parent.rows["country"].isna().to_numpy(), rule, "it has no country"),
         Finding(other_market, rule, "it is outside the parent index, which is frontier markets"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
@@ -80,7 +81,9 @@ class Frontier100(DerivedIndex):
     def delete(self, securities: str | Iterable[str], date: Day | None = None) -> "Frontier100":
         """Take out securities that have left the parent (FM100 3.6.2). Others are ignored."""
         gone = [securities] if isinstance(securities, str) else list(map(str, securities))
-        return self._follow(Parent.of(parent_rows(self).drop(gone, errors="ignore")), date)
+        return self._follow(
+            Parent.of(parent_rows(self).drop(gone, errors="ignore")).not_empty(), date
+        )
 
     def spin_off(
         self,
@@ -114,6 +117,8 @@ class Frontier100(DerivedIndex):
         return plain | dates | {"country_cap_holds": self.country_cap_holds}
 
     def _with_heir(self, source: str, security: str, float_cap: float, link: str) -> pd.DataFrame:
+        if security == source:
+            raise InputError(Problem("must differ from its source", "security", value=security))
         rows = parent_rows(self)
         if source not in rows.index or security in rows.index:
             return rows
@@ -242,6 +247,6 @@ def read_fm100(folder: str | Path) -> Frontier100:
 
 
 def _positive(amount: float, name: str) -> float:
-    if not 0 < amount < np.inf:
+    if not (isinstance(amount, Real) and 0 < float(amount) < np.inf):
         raise InputError(Problem("must be a number above 0", name, value=amount))
     return float(amount)

@@ -162,7 +162,9 @@ def _previous(
     factor = Column(
         "capping_factor", "number", "", required=dates.kind == "quarterly", blank_ok=True, above=0
     )
-    held = read_parent(source, "FM100 3.1", options, [factor]).not_empty()
+    held = read_parent(source, "FM100 3.1", options, [factor])
+    blank = Finding(held.rows["country"].isna().to_numpy(), "FM100 3.1", "it has no country")
+    held = held.without(blank).not_empty()
     members = held.rows[held.inside]
     given = members.reindex(columns=["capping_factor"]).groupby(members["country"])[
         "capping_factor"
@@ -170,9 +172,7 @@ def _previous(
     if factor.required and (given.nunique() != 1).any():
         message = "must have one value for each country"
         raise InputError(Problem(message, held.source, column="capping_factor"))
-    capping = Capping(
-        given.first().fillna(1.0), pd.Series(1.0, members.dropna(subset="country").index), []
-    )
+    capping = Capping(given.first().fillna(1.0), pd.Series(1.0, members.index), [])
     tables = frontier_tables(held, capping, held.decisions(), None, "", rules)
     return _dated(
         tables, review_dates(as_month(dates.month) - 1, rules=rules), "given", None, rules

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from workbench.construction.calendar import review_dates
+from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day, as_day
 from workbench.tables.output import read_output
@@ -54,6 +55,10 @@ def as_index(source: DerivedIndex | str | Path) -> DerivedIndex:
     """An index, or the one that ``workbench derive`` or ``workbench fm100`` stored in a folder."""
     if isinstance(source, DerivedIndex):
         return source
+    if not isinstance(source, str | Path):
+        remedy = "For a table or a review, give its custom_index."
+        message = f"a {type(source).__name__} is not a derived index or its folder"
+        raise InputError(Problem(message, remedy=remedy))
     output = read_output(source, "derive", "fm100")
     date = output.details["date"]
     tables = {name: output.tables[name] for name in ("constituents", "changes", "notes")}

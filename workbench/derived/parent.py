@@ -99,9 +99,8 @@ class Parent:
             raise InputError(Problem(message, "segment", value=segment))
         if "segment" not in self.rows:
             return self._taken_for(segment)
-        names = (
-            self.rows["segment"].astype("str").fillna("none").str.lower().str.removesuffix(" cap")
-        )
+        names = self.rows["segment"].astype("str").fillna("none").str.lower()
+        names = names.str.replace(r"[ _-]?cap$", "", regex=True)
         own = names.replace("standard", "mid").to_numpy(dtype=object)
         if not np.isin(own, SEGMENTS).any() or not self.has("segment"):
             return self._taken_for(segment)

@@ -111,6 +111,8 @@ def phase_in(
     difference is one of weights or of index market caps.
     """
     index = as_index(current)
+    if not isinstance(target, Frontier100 | str | Path):
+        raise InputError(Problem("must be a Frontier 100 index or its folder", "target"))
     goal = target if isinstance(target, Frontier100) else read_fm100(target)
     rules = rules or goal.rules
     if schedule is None:

@@ -10,11 +10,14 @@ import pandas as pd
 from workbench.construction.decisions import Figure, Finding
 from workbench.errors import InputError, Problem
 from workbench.securities.thresholds import Mask
+from workbench.tables.options import ReadOptions
 from workbench.tables.parent import PARENT
 from workbench.tables.schema import Column, Table
 from workbench.tables.validation import typed
 
 _ORDERS = {">=": np.greater_equal, "<=": np.less_equal, ">": np.greater, "<": np.less}
+_FIGURE = re.compile(r"-?(\d*\.\d+\s*%?|\d+\s*%)\s*")
+"""A value that is a number beyond doubt. Bare digits may be a code."""
 _SCREEN = re.compile(
     r"\s*(?P<column>[^<>=]+?)\s*(?P<test>>=|<=|==|!=|[<>=]|(?<=\s)(?:not\s+)?(?:in|starts\s+with)(?=\s))"
     r"\s*(?P<values>[^<>=\s][^<>=]*)"
@@ -31,7 +34,7 @@ class Screen:
     values: "pd.Series"
 
     @classmethod
-    def parse(cls, text: str) -> Self:
+    def parse(cls, text: str, options: ReadOptions | None) -> Self:
         if not (match := _SCREEN.fullmatch(text)):
             remedy = (
                 "Write one COLUMN TEST VALUE for each screen, with one of the tests "
@@ -39,7 +42,8 @@ class Screen:
             )
             raise InputError(Problem("is not a screen", value=text, remedy=remedy))
         test = " ".join(match["test"].split())
-        column = needed_column(match["column"], numeric=test in _ORDERS)
+        numeric = test in _ORDERS or (not test[-1].isalpha() and _FIGURE.fullmatch(match["values"]))
+        column = needed_column(match["column"], numeric=bool(numeric))
         if test in _ORDERS and column.kind not in ("number", "ratio", "date"):
             raise InputError(Problem(f"{column.name} has no order to compare by", value=text))
         listed = (
@@ -49,7 +53,7 @@ class Screen:
         kind = "ratio" if column.kind == "number" else column.kind
         try:
             values = typed(
-                cells, Table("screen", "", (Column(column.name, kind, "", required=True),))
+                cells, Table("screen", "", (Column(column.name, kind, "", required=True),)), options
             )
         except InputError as error:
             raise InputError(
