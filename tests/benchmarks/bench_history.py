@@ -17,6 +17,7 @@ from tests.benchmarks.measure import Result, best_time
 from workbench.cli import main
 
 YEARS = 10.5  # Half a year of data comes before the first review.
+REGIONS = ["ACWI", "World", "EAFE", "Europe", "EMU", "EM", "AC Asia Pacific", "Frontier"]
 
 
 def peak_gb():
@@ -29,7 +30,7 @@ def measured(size):
     making, market = best_time(lambda: wb.synthetic_market(size=size, years=YEARS), repeats=1)
     levels_alone, _ = best_time(lambda: wb.calculate(market).levels.size, repeats=1)
     cpu = time.process_time()
-    seconds, result = best_time(lambda: wb.history(market, by="sector"), repeats=1)
+    seconds, result = best_time(lambda: wb.history(market, regions=REGIONS, by="sector"), repeats=1)
     return {
         "seconds": seconds,
         "cpu": time.process_time() - cpu,
