@@ -6,7 +6,7 @@ NBVAL := --nbval --nbval-current-env --nbval-sanitize-with tests/notebooks/sanit
 # uv installs no bytecode, so without a cache each notebook would compile pandas and Altair again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reports lab test lint notebooks bench constraints
+.PHONY: reports lab test lint notebooks docs bench constraints
 
 reports: .venv/.product
 	$(BIN)/workbench report
@@ -21,6 +21,10 @@ test: lint
 # Stores fresh outputs in the notebooks: all, or those whose paths contain a word of ONLY.
 notebooks: .venv/.product
 	$(BIN)/python -m workbench.reports.refresh $(ONLY)
+
+# Writes the pages of the manual that come from the code, and records any new public names.
+docs: .venv/.product
+	$(BIN)/python -m tests.manual.generated
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -1,12 +1,161 @@
-"""The published rules of MSCI's equity indexes, executable."""
+"""The published rules of MSCI's equity indexes, executable.
 
-from workbench.calculation import *  # noqa: F403
-from workbench.construction import *  # noqa: F403
-from workbench.derived import *  # noqa: F403
-from workbench.errors import InputError  # noqa: F401
-from workbench.events import *  # noqa: F403
-from workbench.examples import *  # noqa: F403
-from workbench.research import *  # noqa: F403
-from workbench.rules import *  # noqa: F403
-from workbench.securities import *  # noqa: F403
-from workbench.tables import *  # noqa: F403
+The names here are the public ones: ``docs/commands.md`` lists them by topic.
+"""
+
+from workbench.calculation import (
+    Calculation,
+    RealTimeLevels,
+    Restatement,
+    SundayLevels,
+    calculate,
+    real_time_levels,
+    restatement,
+    sunday_levels,
+)
+from workbench.construction import (
+    BetweenReviews,
+    InterimDecision,
+    Liquidity,
+    Review,
+    ReviewDates,
+    global_holidays,
+    implementation_plan,
+    ipo_inclusion,
+    measure_liquidity,
+    read_review,
+    review,
+    review_calendar,
+    review_dates,
+)
+from workbench.derived import (
+    DerivedIndex,
+    Frontier100,
+    Phasing,
+    cap_countries,
+    cap_issuers,
+    cap_weights,
+    china_a,
+    custom_index,
+    dr_index,
+    fm100,
+    phase_in,
+    phase_schedule,
+    read_fm100,
+    st_deletion_date,
+    style_index,
+    to_holdings,
+    transition,
+)
+from workbench.errors import InputError
+from workbench.events import Announcements, announcements, holdings_after_events
+from workbench.examples import check
+from workbench.research import (
+    Comparison,
+    History,
+    compare,
+    history,
+    sweep,
+    synthetic_market,
+    universe_at,
+)
+from workbench.rules import Rules, read_rules
+from workbench.securities import (
+    CountryClassification,
+    FreeFloat,
+    MarketClassification,
+    Membership,
+    classify_countries,
+    classify_industries,
+    classify_markets,
+    estimate_free_float,
+    foreign_inclusion_factor,
+    foreign_ownership_limit,
+    foreign_room,
+    gics_levels,
+    market_requirements,
+    read_membership,
+)
+from workbench.tables import (
+    Market,
+    ReadOptions,
+    read_levels,
+    read_market,
+    write_excel,
+    write_template,
+)
+
+__all__ = [
+    "Announcements",
+    "BetweenReviews",
+    "Calculation",
+    "Comparison",
+    "CountryClassification",
+    "DerivedIndex",
+    "FreeFloat",
+    "Frontier100",
+    "History",
+    "InputError",
+    "InterimDecision",
+    "Liquidity",
+    "Market",
+    "MarketClassification",
+    "Membership",
+    "Phasing",
+    "ReadOptions",
+    "RealTimeLevels",
+    "Restatement",
+    "Review",
+    "ReviewDates",
+    "Rules",
+    "SundayLevels",
+    "announcements",
+    "calculate",
+    "cap_countries",
+    "cap_issuers",
+    "cap_weights",
+    "check",
+    "china_a",
+    "classify_countries",
+    "classify_industries",
+    "classify_markets",
+    "compare",
+    "custom_index",
+    "dr_index",
+    "estimate_free_float",
+    "fm100",
+    "foreign_inclusion_factor",
+    "foreign_ownership_limit",
+    "foreign_room",
+    "gics_levels",
+    "global_holidays",
+    "history",
+    "holdings_after_events",
+    "implementation_plan",
+    "ipo_inclusion",
+    "market_requirements",
+    "measure_liquidity",
+    "phase_in",
+    "phase_schedule",
+    "read_fm100",
+    "read_levels",
+    "read_market",
+    "read_membership",
+    "read_review",
+    "read_rules",
+    "real_time_levels",
+    "restatement",
+    "review",
+    "review_calendar",
+    "review_dates",
+    "st_deletion_date",
+    "style_index",
+    "sunday_levels",
+    "sweep",
+    "synthetic_market",
+    "to_holdings",
+    "transition",
+    "universe_at",
+    "write_excel",
+    "write_template",
+]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import workbench as wb
+from tests.manual.surface import record
 from workbench.rules.listing import as_markdown
 from workbench.tables.event_kinds import EVENT_KINDS
 from workbench.tables.market_tables import MARKET_TABLES
@@ -89,3 +90,4 @@ PAGES = {"rules.md": rules_page, "tables.md": tables_page}
 if __name__ == "__main__":
     for name, page in PAGES.items():
         (DOCS / name).write_text(page(), encoding="utf-8")
+    record()

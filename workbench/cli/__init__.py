@@ -3,7 +3,6 @@
 import argparse
 import importlib
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -11,6 +10,11 @@ from importlib.metadata import version
 from workbench.errors import InputError
 
 BAD_INPUT, INTERRUPTED = 2, 130
+COMMANDS = (
+    *("report", "lab", "check", "rules", "template", "validate"),
+    *("levels", "sunday", "realtime", "restate", "announce"),
+    *("review", "fm100", "explain", "derive", "holdings", "history"),
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -41,13 +45,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("index-workbench"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(__path__):
-        module = importlib.import_module(f"{__name__}.{found.name}")
-        if hasattr(module, "configure"):
-            about = module.__doc__
-            command = commands.add_parser(
-                found.name, help=about, description=about, allow_abbrev=False
-            )
-            module.configure(command)
-            command.set_defaults(run=module.run)
+    for name in COMMANDS:
+        module = importlib.import_module(f"{__name__}.{name}")
+        about = module.__doc__
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        module.configure(command)
+        command.set_defaults(run=module.run)
     return parser

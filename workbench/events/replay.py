@@ -57,7 +57,7 @@ class Replay:
             f"{parent} (detached {dates[day]:%Y-%m-%d}{f', {number}' if number > 1 else ''})"
             for parent, day, number in zip(parents, self.detached.day, numbers, strict=True)
         ]
-        return self.market.codes.append(pd.Index(names, dtype="str"))
+        return self.market.codes.append(pd.Index(names, dtype="str", name="security"))
 
 
 def replay(market: Market, rules: Rules) -> Replay:

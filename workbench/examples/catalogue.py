@@ -1,23 +1,23 @@
 """All the worked examples, by number."""
 
-import importlib
-import pkgutil
-from pathlib import Path
-
 from workbench.errors import InputError
+from workbench.examples import (
+    distributions,
+    index_units,
+    interim,
+    levels,
+    phasing,
+    reviews,
+    securities,
+)
 from workbench.examples.example import Example
+
+_TOPICS = (distributions, index_units, interim, levels, phasing, reviews, securities)
 
 
 def catalogue() -> dict[int, Example]:
-    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    found = [
-        example
-        for module in modules
-        for example in getattr(
-            importlib.import_module(f"workbench.examples.{module.name}"), "EXAMPLES", ()
-        )
-    ]
-    return {example.number: example for example in sorted(found, key=lambda e: e.number)}
+    examples = (example for topic in _TOPICS for example in topic.EXAMPLES)
+    return {example.number: example for example in sorted(examples, key=lambda e: e.number)}
 
 
 def worked_example(number: int) -> Example:

@@ -133,7 +133,11 @@ class Market:
         return self.rates.ici[currency, then] / self.rates.ici[currency, now]
 
     def _place_prices(self, listed: pd.DataFrame, matrix: Prices, notes: list[Note]) -> None:
-        self.matrix, self.codes, self.days = matrix, matrix.securities, matrix.days
+        self.matrix, self.codes, self.days = (
+            matrix,
+            matrix.securities.rename("security"),
+            matrix.days,
+        )
         self.securities = listed.iloc[np.argsort(positions(listed["security"], self.codes))]
         self._reading_notes += tuple(notes)
         self._texts: dict[str, Array] = {}
