@@ -1,7 +1,7 @@
 """Calculating a market's indexes, and all that can be asked of the result."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
@@ -28,6 +28,7 @@ from workbench.tables.arrays import Floats
 from workbench.tables.market import Market
 from workbench.tables.notes import notes_table
 from workbench.tables.problems import source_of
+from workbench.tables.threads import side_by_side
 from workbench.tables.weekdays import DateLike
 
 
@@ -63,10 +64,11 @@ def calculate(
     others = other_currencies(market, _listed(currencies))
     replayed = replay(market, rules)
     indexes = group(replayed, _listed(by), crossings, composites or {})
-    paid = payments(replayed, rules)
-    caps = MarketCaps(
-        replayed, indexes, value(replayed.closes, replayed.ledger, indexes), paid, rules
+    valuation, paid = side_by_side(
+        partial(value, replayed.closes, replayed.ledger, indexes),
+        partial(payments, replayed, rules),
     )
+    caps = MarketCaps(replayed, indexes, valuation, paid, rules)
     if not caps.next_initial[0].any():
         remedy = "Give some holding shares and an inclusion factor above 0."
         raise InputError(Problem("never holds anything", source_of(market.holdings), remedy=remedy))

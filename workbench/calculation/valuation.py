@@ -1,5 +1,6 @@
 """The one pass over the price matrix: what each cell's holdings are worth on each day."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from workbench.calculation.indexes import Indexes
 from workbench.events.closes import Closes
 from workbench.events.ledger import Ledger
 from workbench.tables.arrays import Floats, Ints, run_starts, sort_order
+from workbench.tables.threads import side_by_side
 
 _CACHED_PRICES = 40_000
 
@@ -26,17 +28,25 @@ def value(closes: Closes, ledger: Ledger, indexes: Indexes) -> Valuation:
     """
     days = ledger.days
     cell, security, quantity, length, first_step = _steps(ledger, indexes.cell_of_entry)
-    initial, closing = np.zeros((2, len(indexes.currency_of_cell), days))
     cell_start = np.maximum.accumulate(np.where(run_starts(cell), np.arange(len(cell)), 0))
-    batch = max(1, _CACHED_PRICES // days)
-    starts = np.flatnonzero((np.arange(len(cell)) - cell_start) % batch == 0).tolist()
-    for start, stop in zip(starts, [*starts[1:], len(cell)], strict=True):
-        steps = slice(first_step[start], first_step[stop])
-        held = quantity[steps].repeat(length[steps]).reshape(-1, days)[:, :-1]
-        prices = closes.rows(security[start:stop], before_first=0.0)
-        initial[cell[start], 1:] += np.einsum("sd,sd->d", held, prices[:, :-1])
-        closing[cell[start], 1:] += np.einsum("sd,sd->d", held, prices[:, 1:])
-    return Valuation(initial, closing)
+    size = max(1, _CACHED_PRICES // days)
+    starts = np.flatnonzero((np.arange(len(cell)) - cell_start) % size == 0).tolist()
+    batches = list(zip(starts, [*starts[1:], len(cell)], strict=True))
+
+    def summed(some: list[tuple[int, int]]) -> Floats:
+        sums = np.zeros((2, len(indexes.currency_of_cell), days))
+        for start, stop in some:
+            steps = slice(first_step[start], first_step[stop])
+            held = quantity[steps].repeat(length[steps]).reshape(-1, days)[:, :-1]
+            prices = closes.rows(security[start:stop], before_first=0.0)
+            sums[0, cell[start], 1:] += np.einsum("sd,sd->d", held, prices[:, :-1])
+            sums[1, cell[start], 1:] += np.einsum("sd,sd->d", held, prices[:, 1:])
+        return sums
+
+    half = len(batches) // 2
+    sums, rest = side_by_side(partial(summed, batches[:half]), partial(summed, batches[half:]))
+    sums += rest
+    return Valuation(*sums)
 
 
 def _steps(ledger: Ledger, cell_of_entry: Ints) -> tuple[Ints, Ints, Floats, Ints, Ints]:
