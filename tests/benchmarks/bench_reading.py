@@ -8,10 +8,10 @@ import pandas as pd
 
 import workbench as wb
 from tests.benchmarks.measure import Result, best_time
-from workbench.tables.market_tables import PRICES
-from workbench.tables.output import write_output
+from workbench.tables.markets.market_tables import PRICES
+from workbench.tables.outputs.output import write_output
+from workbench.tables.outputs.stored import write_stored
 from workbench.tables.reading import read_table
-from workbench.tables.stored import write_stored
 from workbench.tables.validation import typed
 
 SECURITIES = 4_000

@@ -7,7 +7,7 @@ import workbench as wb
 from tests.calculation.random_markets import LENGTH, random_tables, terms_by_kind
 from tests.markets import DAYS, calculated, levels
 from workbench.events.entitlements import ENTITLEMENTS
-from workbench.tables.event_kinds import EVENT_KINDS
+from workbench.tables.markets.event_kinds import EVENT_KINDS
 
 seeds = pytest.mark.parametrize("seed", range(12))
 BY = ["country", "size"]

@@ -5,8 +5,8 @@ from pathlib import Path
 import workbench as wb
 from tests.manual.surface import record
 from workbench.rules.listing import as_markdown
-from workbench.tables.event_kinds import EVENT_KINDS
-from workbench.tables.market_tables import MARKET_TABLES
+from workbench.tables.markets.event_kinds import EVENT_KINDS
+from workbench.tables.markets.market_tables import MARKET_TABLES
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -7,9 +7,9 @@ import pytest
 
 import workbench as wb
 from tests.tables.saved import refusal, rows, said, save
-from workbench.tables.parent import PARENT
+from workbench.tables.inputs.parent import PARENT
+from workbench.tables.inputs.universe import UNIVERSE
 from workbench.tables.reading import read_table
-from workbench.tables.universe import UNIVERSE
 
 FUND = """\ufeffA Synthetic Fund
 Fund Holdings as of,"Mar 10, 2022"

@@ -14,9 +14,9 @@ from python_calamine import CalamineWorkbook
 
 import workbench as wb
 from tests.tables.saved import refusal, save
-from workbench.tables import excel, output
-from workbench.tables.folders import replacing
-from workbench.tables.output import read_output, write_output
+from workbench.tables.outputs import excel, output
+from workbench.tables.outputs.folders import replacing
+from workbench.tables.outputs.output import read_output, write_output
 
 NAMES = ["=1+1", "<b>x</b>", "NA", "000001", "@home", "<r>x</r>", "-0.5", "https://example.org"]
 OLD, NEW = pd.DataFrame({"level": [1.5]}), pd.DataFrame({"level": [2.5]})

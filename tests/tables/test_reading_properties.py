@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests.tables.saved import read, rows, save
-from workbench.tables.output import read_output, write_output
+from workbench.tables.outputs.output import read_output, write_output
 
 CODES = st.sampled_from(["A", "NA", "000001", "1E5", "TRUE", "Total", "a;b", 'x "y", z', "Åsa"])
 AMOUNTS = st.builds(

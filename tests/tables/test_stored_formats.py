@@ -6,7 +6,7 @@ import pandas as pd
 
 import workbench as wb
 from workbench.cli import main
-from workbench.tables.output import read_output
+from workbench.tables.outputs.output import read_output
 
 STORED = Path(__file__).parent / "samples" / "format-1"
 

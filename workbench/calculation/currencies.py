@@ -7,7 +7,7 @@ import numpy as np
 from workbench.calculation.market_caps import LOCAL, USD
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.tables.arrays import Floats, Ints
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 from workbench.tables.problems import source_of
 
 

@@ -12,8 +12,8 @@ from workbench.events.replay import Replay
 from workbench.rules import Rules
 from workbench.rules.calculation import DividendRules
 from workbench.tables.arrays import NO_DATE, Flags, as_dates, epoch_days, run_starts
-from workbench.tables.market import Market
-from workbench.tables.market_tables import DIVIDEND_KINDS, SPECIAL_DIVIDENDS
+from workbench.tables.markets.market import Market
+from workbench.tables.markets.market_tables import DIVIDEND_KINDS, SPECIAL_DIVIDENDS
 
 _TREATMENTS = {
     "reinvested": "Calculation 2.2.3",

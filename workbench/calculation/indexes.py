@@ -12,7 +12,7 @@ from workbench.errors import InputError, Problem, did_you_mean
 from workbench.events.replay import Replay
 from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import Flags, Ints, run_starts
-from workbench.tables.headers import find_column
+from workbench.tables.parsing.headers import find_column
 
 WHOLE = "all"
 UNCLASSIFIED = "unclassified"

@@ -13,7 +13,7 @@ from workbench.events.replay import Replay
 from workbench.events.terms import refuse_events
 from workbench.rules import Rules
 from workbench.tables.arrays import Array, Floats, Ints
-from workbench.tables.dated_rows import DatedRows
+from workbench.tables.markets.dated_rows import DatedRows
 
 STAGES = ("ex-date", "known on the day", "late amount", "correction", "default", "event tax")
 _ON_TIME, _SUDDEN, _EVENT_TAX = 0, 1, 5

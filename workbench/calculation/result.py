@@ -25,7 +25,7 @@ from workbench.events.log import event_log, holdings_table
 from workbench.events.replay import replay
 from workbench.rules import Rules
 from workbench.tables.arrays import Floats
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 from workbench.tables.notes import notes_table
 from workbench.tables.problems import source_of
 from workbench.tables.threads import side_by_side

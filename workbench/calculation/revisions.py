@@ -11,8 +11,8 @@ from workbench.events.replay import Replay
 from workbench.rules.calculation import DividendRules
 from workbench.securities.thresholds import above
 from workbench.tables.arrays import NO_DATE, Flags, Floats, Ints, as_dates, epoch_days
-from workbench.tables.dated_rows import DatedRows
-from workbench.tables.market_tables import DIVIDEND_KINDS
+from workbench.tables.markets.dated_rows import DatedRows
+from workbench.tables.markets.market_tables import DIVIDEND_KINDS
 
 _CAPITAL_CHANGES = ("split", "stock_dividend", "merger", "conversion", "adjustment")
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from workbench.rules.calculation import TaxRules
 from workbench.tables.arrays import Flags, Floats, numbers
-from workbench.tables.dated_rows import DatedRows
-from workbench.tables.market import Market
+from workbench.tables.markets.dated_rows import DatedRows
+from workbench.tables.markets.market import Market
 
 
 def security_rates(market: Market, rules: TaxRules) -> Floats:

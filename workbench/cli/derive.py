@@ -9,7 +9,7 @@ from workbench import derived
 from workbench.cli import options
 from workbench.construction.result import Review, stored_details
 from workbench.construction.segments import INDEX_SEGMENTS
-from workbench.tables.parent import EXCLUSIONS
+from workbench.tables.inputs.parent import EXCLUSIONS
 from workbench.tables.reading import read_table
 
 _PARENT = "a PARENT table, or the folder of a review or derived index"

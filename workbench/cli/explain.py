@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from workbench.construction.explanation import explain
-from workbench.tables.output import read_output
+from workbench.tables.outputs.output import read_output
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules, read_rules
 from workbench.tables.options import DATE_ORDERS, DECIMAL_MARKS, LIMITS, ReadOptions
-from workbench.tables.output import WORKBOOK, write_output
+from workbench.tables.outputs.output import WORKBOOK, write_output
 
 NOTES_SHOWN = 12
 

@@ -12,7 +12,7 @@ from workbench.rules.securities import CalendarRules
 from workbench.securities.columns import completed, percent, read_complete, rows_by
 from workbench.securities.review_days import Month, moved
 from workbench.securities.thresholds import at_least, at_most
-from workbench.tables.closures import CLOSURES, COUNTRY_WEIGHTS, REVIEW_CHANGES, SUSPENSIONS
+from workbench.tables.inputs.closures import CLOSURES, COUNTRY_WEIGHTS, REVIEW_CHANGES, SUSPENSIONS
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource

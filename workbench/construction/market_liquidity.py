@@ -18,8 +18,8 @@ from workbench.securities.thresholds import above
 from workbench.securities.trading import Exclusions, month_rows
 from workbench.tables import read_market
 from workbench.tables.arrays import Floats, numbers, positions
-from workbench.tables.liquidity import EXCLUSIONS, LISTINGS
-from workbench.tables.market import Market
+from workbench.tables.inputs.liquidity import EXCLUSIONS, LISTINGS
+from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems

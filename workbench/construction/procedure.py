@@ -17,11 +17,11 @@ from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.membership import Membership, read_membership
 from workbench.securities.review_days import Day, Month, as_day, as_month
+from workbench.tables.inputs.universe import read_universe
 from workbench.tables.notes import notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource
-from workbench.tables.universe import read_universe
 
 ReviewSource = Review | str | Path
 

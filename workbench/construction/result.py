@@ -13,7 +13,7 @@ from workbench.construction.explanation import explain
 from workbench.construction.segments import SEGMENTS
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
-from workbench.tables.output import read_output, write_output
+from workbench.tables.outputs.output import read_output, write_output
 from workbench.tables.problems import row_problems
 
 Kind = Literal["construction", "full", "quarterly"]

@@ -22,9 +22,9 @@ from workbench.securities.review_days import (
     last_business_days,
 )
 from workbench.securities.thresholds import Mask
+from workbench.tables.inputs.parent import CHINA_A
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
-from workbench.tables.parent import CHINA_A
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource, read_table
 

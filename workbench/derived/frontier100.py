@@ -27,7 +27,7 @@ from workbench.securities.review_days import Day
 from workbench.securities.thresholds import Mask
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
-from workbench.tables.output import read_output
+from workbench.tables.outputs.output import read_output
 
 _TABLES = ("constituents", "changes", "countries", "notes")
 HEIRS = {

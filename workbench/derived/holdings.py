@@ -14,13 +14,13 @@ from workbench.rules import Rules
 from workbench.securities.review_days import Day
 from workbench.securities.thresholds import Floats
 from workbench.tables.arrays import positions
-from workbench.tables.market import Market
-from workbench.tables.market_files import read_market
+from workbench.tables.inputs.parent import WEIGHTS
+from workbench.tables.markets.market import Market
 from workbench.tables.options import ReadOptions
-from workbench.tables.output import read_output
-from workbench.tables.parent import WEIGHTS
+from workbench.tables.outputs.output import read_output
 from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.sources.market_files import read_market
 
 Weighted = DerivedIndex | Phasing | pd.Series | TableSource
 _FIRST_ROW = 2

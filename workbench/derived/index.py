@@ -11,7 +11,7 @@ from workbench.construction.calendar import review_dates
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day, as_day
-from workbench.tables.output import read_output
+from workbench.tables.outputs.output import read_output
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -17,10 +17,10 @@ from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.thresholds import Floats, Mask
 from workbench.tables.arrays import Array, positions
 from workbench.tables.countries import country_code, country_name
+from workbench.tables.inputs.parent import PARENT
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
-from workbench.tables.output import read_output
-from workbench.tables.parent import PARENT
+from workbench.tables.outputs.output import read_output
 from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
 from workbench.tables.schema import Column

@@ -16,9 +16,9 @@ from workbench.rules import Rules
 from workbench.rules.derived import DerivedRules
 from workbench.securities.review_days import Day
 from workbench.securities.thresholds import Mask, above, below
+from workbench.tables.inputs.parent import RECEIPTS
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
-from workbench.tables.parent import RECEIPTS
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource, read_table
 

@@ -11,8 +11,8 @@ from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.securities.review_days import Month, add_business_days, as_month
 from workbench.securities.thresholds import Floats
+from workbench.tables.inputs.parent import PHASES
 from workbench.tables.options import ReadOptions
-from workbench.tables.parent import PHASES
 from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
 

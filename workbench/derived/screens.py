@@ -10,8 +10,8 @@ import pandas as pd
 from workbench.construction.decisions import Figure, Finding
 from workbench.errors import InputError, Problem
 from workbench.securities.thresholds import Mask
+from workbench.tables.inputs.parent import PARENT
 from workbench.tables.options import ReadOptions
-from workbench.tables.parent import PARENT
 from workbench.tables.schema import Column, Table
 from workbench.tables.validation import typed
 

@@ -13,9 +13,9 @@ from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.securities.review_days import Day
+from workbench.tables.inputs.parent import STYLE_FACTORS
 from workbench.tables.notes import notes_of
 from workbench.tables.options import ReadOptions
-from workbench.tables.parent import STYLE_FACTORS
 from workbench.tables.problems import ROWS_SHOWN, row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
 

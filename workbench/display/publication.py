@@ -19,9 +19,9 @@ from workbench.display.markup import Panel
 from workbench.events import announcements
 from workbench.rules import Rules
 from workbench.tables import Market
+from workbench.tables.markets.repricing import price_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.reading import TableSource
-from workbench.tables.repricing import price_table
 
 MOST_UPDATES, MOST_INDEXES, WEEKS_SHOWN = 200, 10, 8
 _BASIS_POINTS = 10_000

@@ -23,7 +23,7 @@ from workbench.securities import (
     foreign_inclusion_factor,
 )
 from workbench.tables.countries import country_name
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 MOST_BARS, MOST_POINTS = 25, 1000
 _CLASSES = ["developed", "emerging", "frontier", "standalone"]

@@ -15,7 +15,7 @@ from workbench.events.entitlements import ENTITLEMENTS, Leg
 from workbench.events.terms import Terms, refuse_events
 from workbench.rules.events import EventRules
 from workbench.tables.arrays import Floats, Ints, run_starts, sort_order
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 # These take the other asset's last price. For any other kind it has a value only if it trades.
 _NEED_A_VALUE = ("linked_spin_off", "partial_tender", "buyback")

@@ -19,7 +19,7 @@ from workbench.events.timing import Standing, is_takeover
 from workbench.rules import Rules
 from workbench.securities.thresholds import above, at_least
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, sort_order
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 
 class Step(IntEnum):

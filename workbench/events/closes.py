@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from workbench.tables.arrays import Floats, Ints, run_starts, sort_order
-from workbench.tables.market import Market
-from workbench.tables.prices import Prices, carry_forward
+from workbench.tables.markets.market import Market
+from workbench.tables.markets.prices import Prices, carry_forward
 
 
 def _no_cells() -> Ints:

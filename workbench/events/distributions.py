@@ -7,9 +7,9 @@ from workbench.events.terms import KIND_NAMES, Terms
 from workbench.rules.calculation import DividendRules
 from workbench.securities.thresholds import at_least
 from workbench.tables.arrays import Floats, Ints
-from workbench.tables.dated_rows import DatedRows
-from workbench.tables.market import Market
-from workbench.tables.market_tables import SPECIAL_DIVIDENDS
+from workbench.tables.markets.dated_rows import DatedRows
+from workbench.tables.markets.market import Market
+from workbench.tables.markets.market_tables import SPECIAL_DIVIDENDS
 
 
 def dividend_events(market: Market, closes: Closes, rules: DividendRules) -> list[Terms]:

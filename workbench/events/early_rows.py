@@ -11,7 +11,7 @@ from workbench.events.ledger import Ledger
 from workbench.events.terms import Terms
 from workbench.events.timing import Standing
 from workbench.tables.arrays import Ints, epoch_days, spans
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 
 def on_cum_basis(

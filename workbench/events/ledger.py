@@ -10,7 +10,7 @@ from workbench.rules.securities import FreeFloatRules
 from workbench.securities.fif import round_fif
 from workbench.securities.thresholds import round_nearest
 from workbench.tables.arrays import Floats, Ints, sort_order
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 
 @dataclass(frozen=True, eq=False)

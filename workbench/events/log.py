@@ -11,8 +11,8 @@ from workbench.events.terms import KIND_NAMES, KINDS, Terms
 from workbench.events.timing import Standing
 from workbench.rules import Rules
 from workbench.tables.arrays import NO_DATE, Floats, as_dates
-from workbench.tables.market import Market
-from workbench.tables.market_tables import EVENT_TERMS, HOLDINGS
+from workbench.tables.markets.market import Market
+from workbench.tables.markets.market_tables import EVENT_TERMS, HOLDINGS
 
 _TERM_KINDS = {term.name: term.kind for term in EVENT_TERMS}
 

@@ -12,7 +12,7 @@ from workbench.events.timing import FAILURES, Standing, has_paf
 from workbench.rules import Rules
 from workbench.securities.review_days import Days, add_business_days
 from workbench.tables.arrays import Array, Flags
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 _MARKET_NEUTRAL = ("split", "stock_dividend")
 _DEALS = ("spin_off", "linked_spin_off", "merger", "conversion", "buyback", "partial_tender")

@@ -17,7 +17,7 @@ from workbench.rules.publication import AnnouncementRules
 from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import at_least
 from workbench.tables.arrays import Array, Flags, as_dates
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.problems import source_of
 

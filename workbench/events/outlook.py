@@ -7,10 +7,10 @@ from workbench.events.replay import Replay
 from workbench.events.terms import Terms
 from workbench.events.timing import FAILURES
 from workbench.tables.arrays import Flags, Floats, Ints, positions, ratio
-from workbench.tables.market import Market
-from workbench.tables.market_tables import SPECIAL_DIVIDENDS
-from workbench.tables.repricing import with_closes
-from workbench.tables.term_checks import event_problems
+from workbench.tables.markets.market import Market
+from workbench.tables.markets.market_tables import SPECIAL_DIVIDENDS
+from workbench.tables.markets.repricing import with_closes
+from workbench.tables.markets.term_checks import event_problems
 
 _STANDARD = ("large", "mid", "standard")
 _LONGEST_WAIT = 400  # Days. A small block sale waits for next May.

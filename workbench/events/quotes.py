@@ -25,7 +25,7 @@ from workbench.tables.arrays import (
     sort_order,
     spans,
 )
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from workbench.events.entitlements import tender_tests
 from workbench.events.replay import Replay
 from workbench.events.timing import Standing, is_takeover
 from workbench.tables.arrays import Flags
-from workbench.tables.market_tables import STATUSES
+from workbench.tables.markets.market_tables import STATUSES
 
 _NOT_DUE = {
     Standing.BEFORE_PRICES: "Not applied: there is no price before it.",

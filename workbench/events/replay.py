@@ -23,7 +23,7 @@ from workbench.events.terms import Terms, refuse_events
 from workbench.events.timing import Standing, has_paf, schedule
 from workbench.rules import Rules
 from workbench.tables.arrays import Array, Ints
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 
 @dataclass(frozen=True, eq=False)

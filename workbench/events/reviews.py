@@ -11,7 +11,7 @@ from workbench.rules.securities import CalendarRules
 from workbench.securities.membership import read_membership
 from workbench.securities.review_days import next_implementation
 from workbench.tables.arrays import Floats, Ints, as_dates
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 
 def with_reviews(market: Market, events: Terms, rules: Rules) -> Terms:

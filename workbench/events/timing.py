@@ -8,8 +8,8 @@ from workbench.events.entitlements import ENTITLEMENTS
 from workbench.events.terms import Terms
 from workbench.rules.events import EventRules
 from workbench.tables.arrays import Flags, Ints, run_starts
-from workbench.tables.market import Market
-from workbench.tables.market_tables import FINAL_STATUSES, STATUSES
+from workbench.tables.markets.market import Market
+from workbench.tables.markets.market_tables import FINAL_STATUSES, STATUSES
 
 FAILURES = ("suspension", "bankruptcy", "delisting")
 

@@ -15,7 +15,7 @@ from workbench.research.comparison import active_share, side_by_side, tracking_e
 from workbench.research.simulation.indexes import needed_for
 from workbench.research.simulation.result import history
 from workbench.rules import Rules
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 Point = Mapping[str, object]
 Grid = Mapping[str, Iterable[object]] | Sequence[Point]

@@ -13,8 +13,8 @@ from workbench.securities.columns import note_on, percent, read_complete
 from workbench.securities.membership import Membership, geography, read_membership
 from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above
-from workbench.tables.classification import DOMICILES, LINKS
 from workbench.tables.countries import country_code, country_name
+from workbench.tables.inputs.classification import DOMICILES, LINKS
 from workbench.tables.notes import notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems

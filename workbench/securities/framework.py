@@ -11,8 +11,8 @@ from workbench.rules import Rules
 from workbench.rules.securities import ClassificationRules
 from workbench.securities.columns import completed, note_on, percent, read_complete, rows_by
 from workbench.securities.thresholds import at_least, below
-from workbench.tables.classification import ACCESSIBILITY, CANDIDATES, GRADES, INCOME
-from workbench.tables.membership import NOT_COVERED
+from workbench.tables.inputs.classification import ACCESSIBILITY, CANDIDATES, GRADES, INCOME
+from workbench.tables.inputs.membership import NOT_COVERED
 from workbench.tables.notes import Note, notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of

@@ -20,9 +20,9 @@ from workbench.securities.nvdr import THAILAND, counted_nvdrs, nvdr_lines
 from workbench.securities.review_days import Day, as_day
 from workbench.securities.shareholders import CITATION, IGNORED, STRATEGIC, classify_holdings
 from workbench.securities.thresholds import above, tidy
+from workbench.tables.inputs.ownership import SHARE_CAPITAL, SHAREHOLDERS
 from workbench.tables.notes import Note, notes_of, notes_table
 from workbench.tables.options import ReadOptions
-from workbench.tables.ownership import SHARE_CAPITAL, SHAREHOLDERS
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource
 

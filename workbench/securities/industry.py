@@ -12,7 +12,7 @@ from workbench.rules import Rules
 from workbench.rules.securities import ClassificationRules
 from workbench.securities.columns import percent, read_complete, rows_by
 from workbench.securities.thresholds import above, at_least
-from workbench.tables.classification import ACTIVITIES, SECTORS
+from workbench.tables.inputs.classification import ACTIVITIES, SECTORS
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource, read_reference

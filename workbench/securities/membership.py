@@ -9,8 +9,8 @@ from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.columns import completed, read_complete
 from workbench.securities.review_days import Day, as_day
 from workbench.tables.countries import country_code, country_name
-from workbench.tables.membership import CLASSES, COMPOSITES, GEOGRAPHY
-from workbench.tables.membership import NOT_COVERED as NOT_COVERED
+from workbench.tables.inputs.membership import CLASSES, COMPOSITES, GEOGRAPHY
+from workbench.tables.inputs.membership import NOT_COVERED as NOT_COVERED
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, source_of

@@ -11,7 +11,7 @@ from workbench.rules.securities import FreeFloatRules
 from workbench.securities.columns import percent
 from workbench.securities.thresholds import above, at_least
 from workbench.tables.countries import country_name
-from workbench.tables.ownership import STRATEGIC_TYPES
+from workbench.tables.inputs.ownership import STRATEGIC_TYPES
 
 CITATION = "GIMI Appendix IV"
 STRATEGIC, FREE, IGNORED = "strategic", "free_float", "not_counted"

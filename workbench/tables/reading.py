@@ -8,13 +8,13 @@ import pandas as pd
 
 from workbench.bundled import DATA
 from workbench.errors import InputError, Problem
-from workbench.tables.files import Page, pages_in
-from workbench.tables.fund_holdings import from_fund_holdings, is_fund_holdings
-from workbench.tables.headers import match_headers, plain, vocabulary
+from workbench.tables.formats.files import Page, pages_in
 from workbench.tables.options import ReadOptions
+from workbench.tables.parsing.headers import match_headers, plain, vocabulary
+from workbench.tables.parsing.text import as_text, is_text, trimmed
 from workbench.tables.problems import some
 from workbench.tables.schema import Table
-from workbench.tables.text import as_text, is_text, trimmed
+from workbench.tables.sources.fund_holdings import from_fund_holdings, is_fund_holdings
 from workbench.tables.validation import conform, numbered
 
 TableSource = pd.DataFrame | str | Path

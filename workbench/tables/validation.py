@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.errors import Problem, did_you_mean, refuse
-from workbench.tables.conversion import convert
-from workbench.tables.headers import missing_column, name_columns
 from workbench.tables.options import ReadOptions
-from workbench.tables.parsed import Fault
+from workbench.tables.parsing.conversion import convert
+from workbench.tables.parsing.headers import missing_column, name_columns
+from workbench.tables.parsing.parsed import Fault
 from workbench.tables.problems import row_problems
 from workbench.tables.schema import Column, Table
 

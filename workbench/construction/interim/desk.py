@@ -19,9 +19,9 @@ from workbench.errors import InputError, Problem, did_you_mean
 from workbench.rules import Rules
 from workbench.securities.membership import Membership, read_membership
 from workbench.tables.countries import country_code
+from workbench.tables.inputs.universe import read_universe
 from workbench.tables.options import ReadOptions
 from workbench.tables.reading import TableSource
-from workbench.tables.universe import read_universe
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from workbench.research.simulation.course import Course
 from workbench.research.simulation.indexes import FRONTIER_100, Index
 from workbench.securities.industry import DIGITS
 from workbench.tables.arrays import positions
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 SPLIT = " / "
 Conditions = dict[str, list[str]]

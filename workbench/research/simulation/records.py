@@ -16,10 +16,10 @@ from workbench.rules import Rules
 from workbench.securities.liquidity import MonthlyLiquidity
 from workbench.securities.review_days import Month
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
-from workbench.tables.market import Market
+from workbench.tables.inputs.universe import UNIVERSE
+from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note
 from workbench.tables.schema import Column, Table
-from workbench.tables.universe import UNIVERSE
 from workbench.tables.validation import typed
 
 _WORKED_OUT = ("security", "price", "shares", "full_cap", "fif", "free_float")

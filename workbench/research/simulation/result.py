@@ -20,7 +20,7 @@ from workbench.research.synthetic.world import synthetic_market
 from workbench.rules import Rules
 from workbench.securities.membership import Membership, read_membership
 from workbench.securities.review_days import Month
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.reading import TableSource
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.events.closes import Closes
 from workbench.tables.arrays import Floats
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 
 _BLOCK = 16  # days
 

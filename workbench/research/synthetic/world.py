@@ -13,7 +13,7 @@ from workbench.research.synthetic.timeline import Timeline
 from workbench.rules import Rules
 from workbench.securities.fif import round_fif
 from workbench.securities.review_days import Day, as_day
-from workbench.tables.market import Market
+from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note
 
 MOST_CELLS = 200_000_000  # securities × weekdays

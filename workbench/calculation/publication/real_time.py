@@ -1,0 +1,225 @@
+"""Replaying a day's ticks into open, update and close values (Calculation Appendix IX)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import time
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from workbench.calculation.divisors import PARENT
+from workbench.calculation.indexes import Composites
+from workbench.calculation.publication.dissemination import Timetable, disseminated
+from workbench.calculation.publication.intraday import intraday_levels, rates_before
+from workbench.calculation.publication.price_filters import (
+    conditions,
+    market_filter,
+    threshold_filter,
+)
+from workbench.calculation.publication.trading_day import TradingDay
+from workbench.calculation.result import Calculation, calculate
+from workbench.errors import InputError
+from workbench.events.quotes import Marks, Quotes, mark, with_ex_price_paf
+from workbench.events.terms import KIND_NAMES
+from workbench.rules import Rules
+from workbench.rules.publication import RealTimeRules
+from workbench.securities.review_days import Day
+from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
+from workbench.tables.markets.market import Market
+from workbench.tables.notes import Note, notes_table
+from workbench.tables.options import ReadOptions
+from workbench.tables.problems import some
+from workbench.tables.reading import TableSource
+
+
+@dataclass(frozen=True, eq=False)
+class RealTimeLevels:
+    """The result of ``real_time_levels``.
+
+    ``levels`` has time, index, variant, currency, kind (``open``, ``update`` or ``close``), level
+    and previous_close. ``pafs`` has the opening and closing PAF of each security with an event,
+    and ``filtered`` each trade that set no price, with the reason.
+    """
+
+    levels: pd.DataFrame
+    pafs: pd.DataFrame
+    filtered: pd.DataFrame
+    notes: pd.DataFrame
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables that ``workbench realtime`` writes, by name."""
+        return dict(vars(self))
+
+
+def real_time_levels(
+    market: Market,
+    ticks: TableSource,
+    by: str | Iterable[str] = (),
+    currencies: str | Iterable[str] = (),
+    *,
+    fx_ticks: TableSource | None = None,
+    date: Day | None = None,
+    crossings: bool = True,
+    composites: Composites | None = None,
+    rules: Rules | None = None,
+    options: ReadOptions | None = None,
+) -> RealTimeLevels:
+    """Replay one day's trades, and intraday ``fx_ticks``, through the indexes of ``calculate``.
+
+    The market gives the history, the day's events and dividends, and its official closes and
+    closing rates; if it ends the day before, the last ticks are taken as those.
+
+    >>> market = Market(
+    ...     securities=pd.DataFrame({"security": ["A"]}),
+    ...     prices=pd.DataFrame({"date": ["2024-01-08"], "security": "A", "price": 50.0}),
+    ...     holdings=pd.DataFrame({"date": ["2024-01-08"], "security": "A", "shares": 100}),
+    ... )
+    >>> times = ["2024-01-09 09:00:05", "2024-01-09 09:00:40"]
+    >>> ticks = pd.DataFrame({"time": times, "security": "A", "price": [51.0, 52.0]})
+    >>> levels = real_time_levels(market, ticks).levels
+    >>> levels[["time", "kind", "level"]].head(3)
+                     time    kind  level
+    0 2024-01-09 09:00:05    open  102.0
+    1 2024-01-09 09:01:00  update  104.0
+    2 2024-01-09 09:02:00   close  104.0
+    """
+    if not isinstance(market, Market):
+        raise InputError("real_time_levels needs a Market: make one with read_market(PATH)")
+    rules = rules or Rules()
+    today = TradingDay.read(market, ticks, fx_ticks, date, options)
+    calculated = partial(
+        calculate,
+        by=by if isinstance(by, str) else list(by),
+        currencies=currencies if isinstance(currencies, str) else list(currencies),
+        crossings=crossings,
+        composites=composites,
+        rules=rules,
+    )
+    eligible = ~market_filter(today.trades, rules.real_time)
+    closed, notes = today.closed(eligible)
+    result = calculated(closed)
+    strayed_from = _strays(result, today, eligible)
+    counted = eligible & np.isnan(strayed_from)
+    if closed is not market and (counted != eligible).any():  # A stray must not become a close.
+        closed, notes = today.closed(counted)
+        result = calculated(closed)
+
+    day = closed.days.day(today.date)
+    fixing = pd.Timestamp.combine(
+        today.date, time.fromisoformat(rules.real_time.closing_rates_time)
+    )
+    timetable = Timetable.of(result._caps, day, today, counted, rules.real_time)
+    moment = timetable.times.searchsorted(today.trades["time"][counted])
+    marks = mark(
+        result._caps.replayed, _quotes(closed, day, today, counted, timetable), rules.events
+    )
+    first_trade = np.full(len(closed.codes), len(timetable.times))
+    np.minimum.at(first_trade, today.security[counted], moment)
+    rates = today.rates_at(
+        timetable.times, rates_before(result._caps, day), closed.rates.currencies
+    )
+    levels = intraday_levels(result, day, marks, first_trade, rates)
+    notes = [*today.notes, *notes, *today.conditions_counted(counted), *_gaps(result, day, today)]
+    return RealTimeLevels(
+        disseminated(result, day, levels, timetable, fixing),
+        _pafs(result, day, marks, first_trade, timetable.times),
+        _filtered(today.trades, counted, strayed_from, rules.real_time),
+        pd.concat([notes_table(notes), result.notes], ignore_index=True),
+    )
+
+
+def _strays(result: Calculation, today: TradingDay, eligible: Flags) -> Floats:
+    unit, trades = result.index_unit(today.date), today.trades
+    pre_open = unit[unit["type"] == PARENT].set_index("security")["pre_open_price"]
+    strayed_from = np.full(len(trades), np.nan)
+    strayed_from[eligible] = threshold_filter(
+        today.security[eligible],
+        trades["price"].to_numpy()[eligible],
+        numbers(trades, "checked")[eligible] == 1,
+        pre_open.reindex(result.market.codes).to_numpy(),
+        result.rules.real_time,
+    )
+    return strayed_from
+
+
+def _quotes(
+    market: Market, day: int, today: TradingDay, counted: Flags, timetable: Timetable
+) -> Quotes:
+    """The trades that count, after any closes of the weekend just past."""
+    weekend, trades = Quotes.of_weekends(market, np.array([day])), today.trades[counted]
+    return Quotes(
+        np.full(len(timetable.times), day),
+        np.append(weekend.security, today.security[counted]),
+        np.append(weekend.moment, timetable.times.searchsorted(trades["time"])),
+        np.append(weekend.price, trades["price"]),
+        np.append(weekend.made, np.full(len(trades), market.days.epoch[day])),
+    )
+
+
+def _pafs(
+    result: Calculation, day: int, marks: Marks, first_trade: Ints, times: pd.DatetimeIndex
+) -> pd.DataFrame:
+    """The day's opening and closing PAFs; ``announced`` where they rest on the ex price."""
+    caps = result._caps
+    adjustments = caps.replayed.adjustments
+    events, chain = adjustments.events, adjustments.chain
+    moving = with_ex_price_paf(adjustments)
+    today = np.flatnonzero((adjustments.day == day) & (caps.event_entries >= 0))
+    security = adjustments.security[today]
+    traded = np.flatnonzero(marks.moment >= first_trade[caps.replayed.origin[marks.line]])
+    first = traded[run_starts(marks.line[traded])]
+    opening = pd.DataFrame(
+        {
+            "opening_time": times[marks.moment[first]],
+            "opening_price": marks.price[first],
+            "opening_paf": marks.paf[first],
+        },
+        index=marks.line[first],
+    ).reindex(security)
+    kinds = [", ".join(KIND_NAMES[kind] for kind in events.kind[chain == each]) for each in today]
+    table = pd.DataFrame(
+        {
+            "security": result.market.codes[security],
+            "event": pd.array(kinds, "str"),
+            "pre_open_price": events.pre_open[adjustments.last[today]],
+            **{name: values.to_numpy() for name, values in opening.items()},
+            "closing_price": events.ex[adjustments.last[today]],
+            "closing_paf": adjustments.product(events.factor)[today],
+            "announced": np.isin(security, moving.security[moving.day == day]),
+        }
+    )
+    return table.sort_values("security", ignore_index=True)
+
+
+def _filtered(
+    trades: pd.DataFrame, counted: Flags, strayed_from: Floats, rules: RealTimeRules
+) -> pd.DataFrame:
+    def reason(price: float, good: float, condition: str, checked: float) -> str:
+        if np.isnan(good):
+            return "Checked and rejected." if checked == 0 else f"Its condition is {condition}."
+        move = f"{price / good - 1:+.1%} from {good:.6g}"
+        return f"Held: {move}, beyond {rules.max_move:.1%}, and not yet confirmed."
+
+    left = trades[~counted]
+    about = left["price"], strayed_from[~counted], conditions(left), numbers(left, "checked")
+    table = left[["time", "security", "price"]].reset_index(drop=True)
+    return table.assign(
+        reason=pd.array(list(map(reason, *about)), "str"),
+        rule=RealTimeRules.cite("interval_seconds"),
+    )
+
+
+def _gaps(result: Calculation, day: int, today: TradingDay) -> Iterator[Note]:
+    """What the ticks leave out, and so moves the index only at its close."""
+    market, every = result.market, np.arange(len(result.market.codes))
+    held = result._caps.replayed.ledger.during(every, np.full(len(every), day)) >= 0
+    silent = held & ~np.isnan(market.matrix.closes[:, day]) & ~np.isin(every, today.security)
+    if silent.any():
+        names = some(sorted(market.codes[silent]))
+        yield Note("warning", f"No ticks for {names}: their closes count only in the index close.")
+    if unquoted := today.unquoted([*market.rates.currencies[market.currency[held]]]):
+        message = (
+            f"No intraday rates for {some(unquoted)}: the last closing ones stand until the close."
+        )
+        yield Note("assumption", message)

@@ -1,0 +1,1 @@
+"""The tables that are read besides a market's."""

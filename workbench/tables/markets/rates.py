@@ -1,0 +1,87 @@
+"""Exchange rates as a currency × day matrix."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import Problem, refuse
+from workbench.tables.arrays import Flags, Floats, Ints, epoch_days, numbers, positions, sort_order
+from workbench.tables.markets.market_tables import FX
+from workbench.tables.markets.prices import carry_forward
+from workbench.tables.problems import row_problems
+from workbench.tables.validation import distinct
+from workbench.tables.weekdays import Weekdays
+
+USD = "USD"
+# Some exchanges quote in hundredths: pence, South African cents and agorot.
+HUNDREDTHS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ZAX": "ZAR", "ILA": "ILS"}
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Units for one USD, and the Internal Currency Index, carried forward (Calculation App. III).
+
+    A rate is NaN before the currency's first quote. ``last_quoted`` is the day of its last one.
+    """
+
+    currencies: pd.Index
+    rate: Floats
+    ici: Floats
+    last_quoted: Ints
+
+    @classmethod
+    def from_table(cls, fx: pd.DataFrame, also: list[str], days: Weekdays) -> Self:
+        """The rates of the currencies in ``fx``, of their hundredths, and of those in ``also``."""
+        quoted = list(fx["currency"].unique())
+        minor = [code for code, major in HUNDREDTHS.items() if major in (*quoted, *also)]
+        currencies = pd.Index(sorted({USD, *quoted, *also, *minor}), dtype="str")
+        currency, dates = positions(fx["currency"], currencies), epoch_days(fx["date"])
+        usd = currencies.get_loc(USD)
+        refuse(_usd_problems(fx, currency == usd))
+        keys = (dates - dates.min(initial=0)) * len(currencies) + currency
+        order = sort_order(keys)
+        if (np.diff(keys[order]) == 0).any():
+            distinct(fx, FX.key)
+        cells = (currency * (len(days) + 1) + days.on_or_after(dates))[order]
+        rate, ici = (
+            _by_day(numbers(fx, c)[order], cells, currencies, days) for c in ("rate", "ici")
+        )
+        rate[usd] = 1.0
+        last_quoted = len(days) - 1 - np.argmax(rate[:, ::-1] > 0, axis=1)
+        ici = carry_forward(ici, 1.0)
+        # A rate that is carried across a redenomination is restated in the new unit.
+        rate = np.where(np.isnan(rate), carry_forward(rate * ici) / ici, rate)
+        rates = cls(currencies, rate, ici, last_quoted)
+        for code, major in HUNDREDTHS.items():
+            if major in quoted and code not in quoted:
+                rates._derive(code, major, 100)
+            elif code in quoted and major in currencies and major not in quoted:
+                rates._derive(major, code, 0.01)
+        return rates
+
+    def cross(self, source: Ints, target: Ints, day: Ints) -> Floats:
+        """Units of the target currency for one of the source; NaN without a rate for either."""
+        return np.where(source == target, 1.0, self.rate[target, day] / self.rate[source, day])
+
+    def _derive(self, code: str, source: str, units: float) -> None:
+        row, source_row = self.currencies.get_loc(code), self.currencies.get_loc(source)
+        self.rate[row] = self.rate[source_row] * units
+        self.ici[row] = self.ici[source_row]
+        self.last_quoted[row] = self.last_quoted[source_row]
+
+
+def _by_day(values: Floats, cells: Ints, currencies: pd.Index, days: Weekdays) -> Floats:
+    """Values in date order on the grid. Of several for one cell, the last stands."""
+    grid = np.full((len(currencies), len(days) + 1), np.nan)
+    given = ~np.isnan(values)
+    grid.reshape(-1)[cells[given]] = values[given]
+    return np.ascontiguousarray(grid[:, :-1])
+
+
+def _usd_problems(fx: pd.DataFrame, is_usd: Flags) -> list[Problem]:
+    remedy = "Rates are units of a currency for one USD."
+    return row_problems(
+        fx, is_usd & (abs(numbers(fx, "rate") - 1) > 1e-9), "rate", "must be 1 for USD", remedy
+    )

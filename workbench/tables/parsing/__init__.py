@@ -1,0 +1,1 @@
+"""Cells to typed values: text, numbers, dates and headers as people write them."""
