@@ -12,10 +12,10 @@ from workbench.cli.options import (
     rules_from,
     store,
 )
-from workbench.construction.decisions import spell_usd
 from workbench.derived import Frontier100, fm100, read_fm100
 from workbench.derived.country_cap import largest_countries
 from workbench.errors import InputError, Problem
+from workbench.tables.spelling import spell_usd
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import CalendarRules
 from workbench.securities.review_days import (
     Month,
@@ -47,7 +48,7 @@ def review_dates(month: Month, *, rules: Rules | None = None) -> ReviewDates:
     >>> print(dates.kind, dates.liquidity_cutoff.date(), dates.effective.date())
     full 2014-03-31 2014-06-02
     """
-    calendar, period = (rules or Rules()).calendar, as_month(month)
+    calendar, period = as_rules(rules).calendar, as_month(month)
     name, this = str(period), np.datetime64(str(period))
 
     def month_end(months_before: int) -> pd.Timestamp:
@@ -73,7 +74,7 @@ def review_dates(month: Month, *, rules: Rules | None = None) -> ReviewDates:
 
 def reviews_between(start: Month, end: Month, *, rules: Rules | None = None) -> list[ReviewDates]:
     """The scheduled reviews from the month of ``start`` to the month of ``end``."""
-    scheduled = (rules or Rules()).calendar.review_months
+    scheduled = as_rules(rules).calendar.review_months
     first, last = as_month(start), as_month(end)
     if last < first:
         raise InputError(f"the calendar ends in {last}, before it starts in {first}")

@@ -18,8 +18,7 @@ from workbench.construction.standing import Standing, previous_references, stand
 from workbench.construction.universe import Columns, Universe, number_companies
 from workbench.construction.updates import implemented_fif, implemented_shares
 from workbench.rules import Rules
-from workbench.securities.review_days import Days
-from workbench.securities.thresholds import Mask
+from workbench.tables.arrays import Days, Flags
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
 
@@ -55,7 +54,7 @@ class Case:
         """The day as of whose close the review is implemented."""
         return np.datetime64(self.dates.implementation.date())
 
-    def less_than(self, months: int, since: Days) -> Mask:
+    def less_than(self, months: int, since: Days) -> Flags:
         """Whether this review comes fewer than so many calendar months after each day."""
         return np.asarray(since.astype("M8[M]") + months > np.datetime64(self.dates.month))
 

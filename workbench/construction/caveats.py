@@ -10,10 +10,11 @@ from workbench.construction.outcome import Outcome
 from workbench.construction.screening.eligibility import unknown_types
 from workbench.construction.screening.investable import References
 from workbench.construction.segments import MID, NONE, SIZE_INDEXES, SMALL
-from workbench.securities.columns import note_on, some_of
-from workbench.securities.thresholds import Mask, above
+from workbench.securities.thresholds import above
+from workbench.tables.arrays import Flags
 from workbench.tables.countries import country_name
-from workbench.tables.notes import Note
+from workbench.tables.notes import Note, note_on
+from workbench.tables.problems import some_of
 
 
 def caveats(case: Case, outcome: Outcome, given: References, covered: pd.DataFrame) -> list[Note]:
@@ -28,7 +29,7 @@ def caveats(case: Case, outcome: Outcome, given: References, covered: pd.DataFra
     ]
 
 
-def _skipped_screens(case: Case, eligible: Mask) -> Iterator[Note]:
+def _skipped_screens(case: Case, eligible: Flags) -> Iterator[Note]:
     universe, columns = case.universe, case.universe.columns
     usual, by_year = (
         eligible & ~universe.frontier,

@@ -8,8 +8,9 @@ import pandas as pd
 from workbench.construction.calendar import review_dates
 from workbench.errors import InputError, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import CalendarRules
-from workbench.securities.columns import completed, percent, read_complete, rows_by
+from workbench.securities.columns import completed, read_complete, rows_by
 from workbench.securities.review_days import Month, moved
 from workbench.securities.thresholds import at_least, at_most
 from workbench.tables.inputs.closures import CLOSURES, COUNTRY_WEIGHTS, REVIEW_CHANGES, SUSPENSIONS
@@ -17,6 +18,7 @@ from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource
 from workbench.tables.schema import Table
+from workbench.tables.spelling import spell_ratio
 
 CITATION = "GIMI Appendix VII"
 _STANDARD = {"large", "mid", "standard", "in"}
@@ -53,7 +55,7 @@ def implementation_plan(
     >>> implementation_plan(changes, "2014-05", suspensions=halt)["implementation"][0]
     Timestamp('2014-06-09 00:00:00')
     """
-    calendar = (rules or Rules()).calendar
+    calendar = as_rules(rules).calendar
     scheduled = review_dates(month, rules=rules).implementation
     rows = read_complete(changes, REVIEW_CHANGES, options)
     halts, shut = _rows(suspensions, SUSPENSIONS, options), _rows(closures, CLOSURES, options)
@@ -100,7 +102,7 @@ def global_holidays(
     days = read_complete(closures, CLOSURES, options)
     expected = days[days["kind"].isin(_FORESEEN) & (days["date"].dt.day_of_week < _SATURDAY)]
     closed = expected["country"].map(weight).astype(float).groupby(expected["date"]).sum()
-    too_few = at_most(1 - closed / weight.sum(), (rules or Rules()).calendar.open_share)
+    too_few = at_most(1 - closed / weight.sum(), as_rules(rules).calendar.open_share)
     return tuple(f"{day:%Y-%m-%d}" for day in closed.index[too_few])
 
 
@@ -145,7 +147,7 @@ def _closure(change: Any, day: pd.Timestamp, closures: Closures, rules: Calendar
     else:
         why = (
             "the market fails to open, but this neither enters nor leaves the Standard index, and "
-            f"is not known to move {percent(rules.closure_impact)} of the country index"
+            f"is not known to move {spell_ratio(rules.closure_impact)} of the country index"
         )
     last_open = _nearest_open(day, -1, closures)
     return Timing(day, last_open, f"As scheduled, at the price of {last_open:%Y-%m-%d}: {why}")
@@ -155,7 +157,7 @@ def _waits_for_reopening(change: Any, rules: CalendarRules) -> str:
     if (change.before in _STANDARD) != (change.after in _STANDARD):
         return f"this {'enters' if change.after in _STANDARD else 'leaves'} the Standard index"
     if at_least(abs(change.impact), rules.closure_impact):
-        return f"this moves {percent(abs(change.impact))} of the country index"
+        return f"this moves {spell_ratio(abs(change.impact))} of the country index"
     return ""
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.construction.ranking import Ranking
 from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS, segment_levels
 from workbench.errors import InputError, Problem, did_you_mean
-from workbench.securities.thresholds import Floats, Mask
+from workbench.tables.arrays import Flags, Floats
 from workbench.tables.countries import country_code
 
 EVERYTHING = "all"
@@ -100,13 +100,13 @@ def _one_way(before: Floats, after: Floats) -> float:
     return float(np.abs(after / after.sum() - before / before.sum()).sum() / 2)
 
 
-def _among(texts: "pd.Series", wanted: Sequence[str]) -> Mask:
+def _among(texts: "pd.Series", wanted: Sequence[str]) -> Flags:
     return texts.isin(wanted).to_numpy()
 
 
 def in_region(
     rows: pd.DataFrame, composites: pd.DataFrame, region: str, when: str = "after"
-) -> Mask:
+) -> Flags:
     if region == EVERYTHING:
         return np.ones(len(rows), dtype=bool)
     listed = composites[composites["composite"] == region]

@@ -16,46 +16,23 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from workbench.securities.thresholds import Floats, Integers, Mask, above, below
-
-DIGITS = 3
-_MOST_DIGITS = 13
-_UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
-
-
-def spell_usd(amount: float, digits: int = DIGITS) -> str:
-    """An amount to so many significant digits.
-
-    >>> spell_usd(5.038e9), spell_usd(999.9e6), spell_usd(13100.3)
-    ('USD 5.04bn', 'USD 1bn', 'USD 13,100')
-    """
-    rounded = float(f"{amount:.{digits}g}")
-    for unit, suffix in _UNITS:
-        if rounded >= unit:
-            return f"USD {rounded / unit:.{digits}g}{suffix}"
-    return f"USD {rounded:,.{_MOST_DIGITS}g}"
-
-
-def spell_percent(ratio: float, digits: int = DIGITS) -> str:
-    return f"{float(f'{ratio * 100:.{digits}g}'):,.{_MOST_DIGITS}g}%"
-
-
-def spell_number(value: float, digits: int = DIGITS) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.{digits}g}"
+from workbench.securities.thresholds import above, below
+from workbench.tables.arrays import Array, Flags, Floats, Ints
+from workbench.tables.spelling import DIGITS, MOST_DIGITS, spell_number, spell_percent, spell_usd
 
 
 class Figure(NamedTuple):
     """What a reason quotes: one value for all rows or one for each, and how to spell it."""
 
-    values: NDArray[Any]
+    values: Array
     spell: Callable[[Any, int], str]
 
-    def at(self, rows: Integers) -> NDArray[Any]:
+    def at(self, rows: Ints) -> Array:
         return self.values[rows] if self.values.ndim else np.full(len(rows), self.values)
 
-    def spelled(self, rows: Integers) -> list[str]:
+    def spelled(self, rows: Ints) -> list[str]:
         distinct, which = np.unique(self.at(rows), return_inverse=True)
         texts = [self.spell(value, DIGITS) for value in distinct.tolist()]
         return [texts[position] for position in which.tolist()]
@@ -81,12 +58,12 @@ def words(texts: ArrayLike) -> Figure:
     return Figure(np.asarray(texts), lambda text, _: str(text))
 
 
-def one_of(texts: Sequence[str] | NDArray[Any], positions: Integers) -> Figure:
+def one_of(texts: Sequence[str] | Array, positions: Ints) -> Figure:
     """Words for many rows from few texts, with each row's position among them."""
     return Figure(positions, lambda position, _: str(texts[position]))
 
 
-def only(where: Mask, threshold: ArrayLike) -> Floats:
+def only(where: Flags, threshold: ArrayLike) -> Floats:
     """A threshold that holds for some rows, and is missing for the others."""
     return np.where(where, threshold, np.nan)
 
@@ -98,11 +75,11 @@ class Finding:
     names that threshold, where users should be told how far each row is from it.
     """
 
-    def __init__(self, where: Mask, rule: str, text: str, limit: str = "", /, **figures: Figure):
+    def __init__(self, where: Flags, rule: str, text: str, limit: str = "", /, **figures: Figure):
         self.where, self.rule, self.text, self.limit = where, rule, text, limit
         self.figures = figures
 
-    def compared(self, rows: Integers) -> tuple[Floats, Floats]:
+    def compared(self, rows: Ints) -> tuple[Floats, Floats]:
         """The value and the threshold of each row; missing where the rule compares no numbers."""
         pair = [self.figures.get(name) for name in ("value", "threshold")]
         value, threshold = (
@@ -111,10 +88,10 @@ class Finding:
         )
         return value, threshold
 
-    def among(self, rows: Mask | bool) -> "Finding":
+    def among(self, rows: Flags | bool) -> "Finding":
         return Finding(self.where & rows, self.rule, self.text, self.limit, **self.figures)
 
-    def clauses(self, rows: Integers) -> list[str]:
+    def clauses(self, rows: Ints) -> list[str]:
         if not self.figures:
             return [f"{self.text} ({self.rule})."] * len(rows)
         texts = {name: figure.spelled(rows) for name, figure in self.figures.items()}
@@ -123,13 +100,13 @@ class Finding:
         places = {name: f"{{{place}}}" for place, name in enumerate(texts)}
         return list(map(f"{self.text.format(**places)} ({self.rule}).".format, *texts.values()))
 
-    def _tell_apart(self, rows: Integers, values: list[str], thresholds: list[str]) -> None:
+    def _tell_apart(self, rows: Ints, values: list[str], thresholds: list[str]) -> None:
         """Spell more digits where a value would look equal to a threshold that it is not."""
         value, threshold = self.compared(rows)
         spell = self.figures["value"].spell
         for row in np.flatnonzero(above(value, threshold) | below(value, threshold)).tolist():
             digits = DIGITS
-            while values[row] == thresholds[row] and digits < _MOST_DIGITS:
+            while values[row] == thresholds[row] and digits < MOST_DIGITS:
                 digits += 1
                 values[row] = spell(value[row], digits)
                 thresholds[row] = spell(threshold[row], digits)
@@ -143,22 +120,22 @@ class Decisions:
         self._remarks: list[Finding] = []
         self._deciding = np.full(size, -1)
 
-    def record(self, *findings: Finding, among: Mask | bool = True) -> None:
+    def record(self, *findings: Finding, among: Flags | bool = True) -> None:
         """Let each finding decide its rows, in place of whatever decided them before."""
         for finding in findings:
             self._deciding[finding.where & among] = len(self._findings)
             self._findings.append(finding)
 
-    def screen(self, among: Mask, *failures: Finding) -> Mask:
+    def screen(self, among: Flags, *failures: Finding) -> Flags:
         """The rows that no screen fails. Each other row is decided by its first failure."""
         self.record(*reversed(failures), among=among)
         return among & ~failing(failures)
 
-    def remark(self, *findings: Finding, among: Mask | bool = True) -> None:
+    def remark(self, *findings: Finding, among: Flags | bool = True) -> None:
         """Add a sentence to the reasons of a finding's rows."""
         self._remarks += [each.among(among) for each in findings]
 
-    def reasons(self, verdicts: Sequence[str] | NDArray[Any]) -> list[str]:
+    def reasons(self, verdicts: Sequence[str] | Array) -> list[str]:
         """For each row its verdict, the deciding clause with its citation, and its remarks."""
         clauses = np.full(len(self._deciding), "", dtype=object)
         for finding, rows in self._standing():
@@ -180,11 +157,11 @@ class Decisions:
             value[rows], threshold[rows] = finding.compared(rows)
         return value, threshold
 
-    def _standing(self) -> Iterator[tuple[Finding, Integers]]:
+    def _standing(self) -> Iterator[tuple[Finding, Ints]]:
         for index in np.unique(self._deciding[self._deciding >= 0]).tolist():
             yield self._findings[index], np.flatnonzero(self._deciding == index)
 
 
-def failing(failures: Sequence[Finding]) -> Mask:
+def failing(failures: Sequence[Finding]) -> Flags:
     """The rows that any of the findings holds for."""
     return np.asarray(np.logical_or.reduce([each.where for each in failures]), dtype=bool)

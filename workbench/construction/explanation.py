@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.construction.decisions import spell_number, spell_percent, spell_usd
 from workbench.construction.segments import SIZE_INDEXES
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.tables.countries import country_name
+from workbench.tables.spelling import spell_number, spell_percent, spell_usd
 
 _WIDTH = 100
 _LABEL = 28

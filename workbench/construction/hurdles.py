@@ -4,16 +4,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from workbench.construction.decisions import Finding
-from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import Flags, Floats, Ints, Texts
 
 
 class Nearest(NamedTuple):
     """One threshold for each security: its name, the security's figure and its own."""
 
-    limit: NDArray[np.object_]
+    limit: Texts
     value: Floats
     threshold: Floats
 
@@ -39,7 +38,7 @@ class Hurdles:
         self._gap = np.full(size, np.inf)
         self._failed = np.zeros(size, dtype=bool)
 
-    def add(self, failures: Iterable[Finding], among: Mask) -> None:
+    def add(self, failures: Iterable[Finding], among: Flags) -> None:
         for failure in failures:
             fails = failure.where & among
             if failure.limit:
@@ -48,7 +47,7 @@ class Hurdles:
                 self._gap[fails] = np.inf
             self._failed |= fails
 
-    def _measure(self, failure: Finding, fails: Mask, among: Mask) -> None:
+    def _measure(self, failure: Finding, fails: Flags, among: Flags) -> None:
         value, threshold = failure.compared(self._rows)
         gap = np.abs(Nearest(np.array([]), value, threshold).distance)
         closer = among & ~self._failed & (gap < self._gap)
@@ -58,15 +57,15 @@ class Hurdles:
         self._gap[counts] = np.nan_to_num(gap[counts], nan=np.inf)
         self._value[counts], self._threshold[counts] = value[counts], threshold[counts]
 
-    def improve(self, nearest: Nearest, among: Mask) -> None:
+    def improve(self, nearest: Nearest, among: Flags) -> None:
         """Put this index's threshold into ``nearest`` wherever it is the nearer."""
         so_far = np.nan_to_num(np.abs(nearest.distance), nan=np.inf)
-        rows: Integers = np.flatnonzero(among & (self._gap < so_far))
+        rows: Ints = np.flatnonzero(among & (self._gap < so_far))
         nearest.limit[rows] = np.array(self._limits, dtype=object)[self._which[rows]]
         nearest.value[rows], nearest.threshold[rows] = self._value[rows], self._threshold[rows]
 
 
-def nearest_of(size: int, indexes: Iterable[tuple[Hurdles, Mask]]) -> Nearest:
+def nearest_of(size: int, indexes: Iterable[tuple[Hurdles, Flags]]) -> Nearest:
     """The nearest threshold over several indexes, each with the securities that border on it."""
     nearest = Nearest(np.full(size, None, dtype=object), *np.full((2, size), np.nan))
     for hurdles, among in indexes:

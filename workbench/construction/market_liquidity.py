@@ -11,19 +11,20 @@ from workbench.errors import InputError, Problem, refuse
 from workbench.events.ledger import Ledger
 from workbench.events.replay import replay
 from workbench.rules import Rules
-from workbench.securities.columns import note_on, percent
+from workbench.rules.ruleset import as_rules
 from workbench.securities.liquidity import MonthlyLiquidity, monthly_liquidity
-from workbench.securities.review_days import Day, Days
+from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above
 from workbench.securities.trading import Exclusions, month_rows
 from workbench.tables import read_market
-from workbench.tables.arrays import Floats, numbers, positions
+from workbench.tables.arrays import Days, Floats, numbers, positions
 from workbench.tables.inputs.liquidity import EXCLUSIONS, LISTINGS
 from workbench.tables.markets.market import Market
-from workbench.tables.notes import Note, notes_table
+from workbench.tables.notes import Note, note_on, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.spelling import spell_ratio
 from workbench.tables.validation import typed
 
 
@@ -59,7 +60,7 @@ def measure_liquidity(
     >>> measure_liquidity(market).securities["atvr_3m"].round(3).tolist()
     [0.252]
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     if not isinstance(market, Market):
         market = read_market(market, options=options)
     spans = None if exclusions is None else _exclusions(exclusions, market, options)
@@ -136,8 +137,8 @@ def _warnings(market: Market, measures: pd.DataFrame, rules: Rules) -> list[Note
     weekend, limit = market.matrix.weekend, rules.liquidity.suspect_atvr
     unknown = "Weekend prices without a volume are left out, which understates the ATVR of"
     suspect = (
-        f"The ATVR is above {percent(limit)}. Check that holdings has the shares outstanding, and "
-        "that volumes count shares, for"
+        f"The ATVR is above {spell_ratio(limit)}. Check that holdings has the shares outstanding, "
+        "and that volumes count shares, for"
     )
     return [
         *note_on("warning", weekend["security"], np.isnan(numbers(weekend, "volume")), unknown),

@@ -3,18 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from workbench.rules import Rules
-from workbench.securities.membership import NOT_COVERED
-from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import Flags, Floats, Ints, Texts
+from workbench.tables.inputs.membership import NOT_COVERED
 from workbench.tables.notes import Note
 
-Texts = NDArray[Any]
 _DESCRIPTION = ["market", "market_class", "frontier_size", "frontier_liquidity"]
 _UNCATEGORISED = ("smaller", "very_low")
 
@@ -32,15 +30,15 @@ class Markets:
         return len(self.names)
 
     @cached_property
-    def developed(self) -> Mask:
+    def developed(self) -> Flags:
         return np.asarray(self.classes == "developed")
 
     @cached_property
-    def emerging(self) -> Mask:
+    def emerging(self) -> Flags:
         return np.asarray(self.classes == "emerging")
 
     @cached_property
-    def frontier(self) -> Mask:
+    def frontier(self) -> Flags:
         """Standalone markets follow the frontier rules too (GIMI 5.1.2)."""
         return np.isin(self.classes, ["frontier", "standalone"])
 
@@ -66,12 +64,12 @@ class Markets:
         usual = rules.universe.float_multiple
         return self.by_class(usual, usual, self.by_size(rules.frontier.float_multiple))
 
-    def split(self, rules: Rules) -> Mask:
+    def split(self, rules: Rules) -> Flags:
         """Where the Standard Index is divided into Large and Mid Cap (GIMI 5.2)."""
         return self.developed | self.emerging | np.isin(self.names, rules.frontier.split_countries)
 
 
-def classify(countries: Texts, covered: pd.DataFrame) -> tuple[Markets, Integers, list[Note]]:
+def classify(countries: Texts, covered: pd.DataFrame) -> tuple[Markets, Ints, list[Note]]:
     """The markets of some countries, and the position among them of each country's own."""
     described = dict(zip(covered.index, covered[_DESCRIPTION].to_numpy().tolist(), strict=True))
     found = {described[code][0]: described[code] for code in countries if code in described}

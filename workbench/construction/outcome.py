@@ -18,7 +18,7 @@ from workbench.construction.sizing.final_requirements import conforming, tested_
 from workbench.construction.sizing.holds import withheld
 from workbench.construction.sizing.micro import explain_barred, micro_caps
 from workbench.construction.sizing.size_reasons import explain_sizes
-from workbench.securities.thresholds import Integers, Mask
+from workbench.tables.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,12 @@ class Outcome:
 
     screened: Screened
     cutoffs: dict[SizeIndex, Cutoffs]
-    investable: Mask
-    assigned: Integers
-    qualified: Integers
-    continuity: Mask
-    withheld: Mask
-    segment: Integers
+    investable: Flags
+    assigned: Ints
+    qualified: Ints
+    continuity: Flags
+    withheld: Flags
+    segment: Ints
 
 
 def decide(case: Case, given: References) -> Outcome:
@@ -68,7 +68,7 @@ def decide(case: Case, given: References) -> Outcome:
     return Outcome(screened, cutoffs, investable, assigned, qualified, continuity, held, segment)
 
 
-def _by_size(case: Case, screened: Screened) -> tuple[dict[SizeIndex, Cutoffs], Integers, Mask]:
+def _by_size(case: Case, screened: Screened) -> tuple[dict[SizeIndex, Cutoffs], Ints, Flags]:
     """The cutoffs, each company's segment, and the securities that may follow their company."""
     universe, investable, established = (
         case.universe,

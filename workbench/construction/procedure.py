@@ -15,7 +15,8 @@ from workbench.construction.result import Kind, Review, read_review
 from workbench.construction.screening.investable import References
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.membership import Membership, read_membership
+from workbench.rules.ruleset import as_rules
+from workbench.securities.membership import Membership, as_membership
 from workbench.securities.review_days import Day, Month, as_day, as_month
 from workbench.tables.inputs.universe import read_universe
 from workbench.tables.notes import notes_of, notes_table
@@ -58,13 +59,12 @@ def review(
     Stays in Mid Cap: its company's full market cap of USD 45bn is under the Standard cutoff of
     USD 50bn, but inside the lower buffer, which ends at USD 33.5bn (GIMI 3.1.5.1).
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     dates = _dates(date, implementation, rules)
     last = None if previous is None else _as_review(previous)
     kind, given = _kind(dates, last, rules), _given(references)
     frame = read_universe(universe, options)
-    if not isinstance(markets, Membership):
-        markets = read_membership(markets, options=options)
+    markets = as_membership(markets, options)
     covered = markets.on(dates.effective)
 
     case = open_case(frame, covered, last, kind, dates, rules)

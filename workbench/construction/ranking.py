@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from workbench.securities.thresholds import Floats, above, at_least, at_most, below
+from workbench.securities.thresholds import above, at_least, at_most, below
+from workbench.tables.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ import pandas as pd
 
 from workbench.construction.case import Case
 from workbench.construction.hurdles import nearest_of
-from workbench.construction.markets import Texts
 from workbench.construction.outcome import Outcome
 from workbench.construction.references import REFERENCES
 from workbench.construction.screening.eligibility import on_alert_board
@@ -26,21 +25,20 @@ from workbench.construction.segments import (
 from workbench.construction.sizing.cutoffs import continuity_cutoffs
 from workbench.construction.sizing.final_requirements import float_minimum
 from workbench.construction.sizing.holds import implementation_days
-from workbench.securities.thresholds import Floats, Integers
+from workbench.tables.arrays import Floats, Ints, Texts, ratio
 from workbench.tables.notes import Note
 
 _FROM_INPUT = ["security", "name", "company", "country"]
 
 
-def _texts(choices: Sequence[str | None] | Texts, positions: Integers) -> Any:
+def _texts(choices: Sequence[str | None] | Texts, positions: Ints) -> Any:
     return pd.array(np.asarray(choices, dtype=object), dtype="str").take(positions)
 
 
-def segment_weights(float_caps: Floats, market: Integers, segment: Integers) -> Floats:
+def segment_weights(float_caps: Floats, market: Ints, segment: Ints) -> Floats:
     """Each constituent's weight in its own segment of its own market."""
     group, held = market * len(SEGMENTS) + segment, np.where(segment > NONE, float_caps, 0.0)
-    total = np.bincount(group, held)[group]
-    return np.asarray(np.divide(held, total, out=np.zeros_like(held), where=total > 0))
+    return ratio(held, np.bincount(group, held)[group], 0.0)
 
 
 def constituents_table(case: Case, outcome: Outcome) -> pd.DataFrame:
@@ -128,7 +126,7 @@ def _state(case: Case, outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _verdicts(case: Case, segment: Integers) -> Texts:
+def _verdicts(case: Case, segment: Ints) -> Texts:
     """The opening of each reason. An undivided Standard Index is called by its own name."""
     titles = [*SEGMENT_TITLES, STANDARD.title]
     undivided = ~case.universe.markets.split(case.rules)[case.universe.market]

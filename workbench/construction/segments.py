@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from workbench.securities.thresholds import Integers
-from workbench.tables.arrays import positions
+from workbench.tables.arrays import Ints, positions
 
 SEGMENTS = ("none", "micro", "small", "mid", "large")
 SEGMENT_TITLES = ("", "Micro Cap", "Small Cap", "Mid Cap", "Large Cap")
@@ -38,6 +37,6 @@ IMI = SizeIndex("imi", "IMI", SMALL)
 SIZE_INDEXES = (LARGE_CAP, STANDARD, IMI)
 
 
-def segment_levels(names: "pd.Series") -> Integers:
+def segment_levels(names: "pd.Series") -> Ints:
     """Segments by name as numbers that rise with size; a blank is in none."""
     return positions(names, SEGMENTS).clip(min=NONE)

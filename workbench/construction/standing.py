@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.construction.markets import Texts
 from workbench.construction.references import Reference
 from workbench.construction.result import Review
 from workbench.construction.segments import MID, SIZE_INDEXES, SMALL, SizeIndex, segment_levels
 from workbench.construction.universe import Columns, Universe
-from workbench.securities.review_days import Days
-from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import Days, Flags, Floats, Ints, Texts
 
 _STATE = [
     *("segment", "assigned", "investable", "fif", "free_float", "fol", "shares"),
@@ -29,21 +27,21 @@ class Standing:
     """
 
     columns: Columns
-    moved: Mask
-    last_segment: Integers
-    segment: Integers
-    assigned: Integers
-    investable: Mask
+    moved: Flags
+    last_segment: Ints
+    segment: Ints
+    assigned: Ints
+    investable: Flags
     foreign_room_factor: Floats
     foreign_room_date: Days
     liquidity_factor: Floats
 
     @property
-    def in_imi(self) -> Mask:
+    def in_imi(self) -> Flags:
         return self.segment >= SMALL
 
     @property
-    def in_standard(self) -> Mask:
+    def in_standard(self) -> Flags:
         return self.segment >= MID
 
     @property
@@ -106,12 +104,12 @@ class SegmentNumbers:
     those whose Standard Index was last filled up by the continuity rule.
     """
 
-    established: Mask
-    continuity: Mask
-    numbers: dict[SizeIndex, Integers]
+    established: Flags
+    continuity: Flags
+    numbers: dict[SizeIndex, Ints]
 
 
-def carried_numbers(previous: Review | None, universe: Universe, kept: Mask) -> SegmentNumbers:
+def carried_numbers(previous: Review | None, universe: Universe, kept: Flags) -> SegmentNumbers:
     """The last numbers, less the companies that have gone, plus those reclassified in (GIMI 3.3.2).
 
     A company has gone if none of its securities is among those ``kept``. Those that only the

@@ -8,10 +8,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from workbench.construction.markets import Markets, Texts
+from workbench.construction.markets import Markets
 from workbench.construction.ranking import Ranking
-from workbench.securities.review_days import Days
-from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import Days, Flags, Floats, Ints, Texts
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class Columns:
         values = self.frame[name].to_numpy(dtype=float, na_value=np.nan)
         return np.where(np.isnan(values), blank, values)
 
-    def flags(self, name: str, blank: bool = False) -> Mask:
+    def flags(self, name: str, blank: bool = False) -> Flags:
         if name not in self:
             return np.full(len(self), blank)
         return self.frame[name].to_numpy(dtype=bool, na_value=blank)
@@ -53,14 +52,14 @@ class Columns:
 class Coded:
     """A column of text as positions among its distinct values, with a blank as empty text."""
 
-    codes: Integers
+    codes: Ints
     texts: Texts
 
     @property
     def by_row(self) -> Texts:
         return self.texts[self.codes]
 
-    def among(self, wanted: Collection[str]) -> Mask:
+    def among(self, wanted: Collection[str]) -> Flags:
         return np.array([text in wanted for text in self.texts], dtype=bool)[self.codes]
 
 
@@ -75,12 +74,12 @@ class Universe:
     columns: Columns
     country: Coded
     markets: Markets
-    market: Integers
+    market: Ints
     full_cap: Floats
     fif: Floats
-    company: Integers
+    company: Ints
     companies_cap: Floats
-    companies_market: Integers
+    companies_market: Ints
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -95,59 +94,59 @@ class Universe:
         return self.companies_cap[self.company]
 
     @cached_property
-    def developed(self) -> Mask:
+    def developed(self) -> Flags:
         return self.markets.developed[self.market]
 
     @cached_property
-    def frontier(self) -> Mask:
+    def frontier(self) -> Flags:
         return self.markets.frontier[self.market]
 
     @cached_property
-    def covered(self) -> Mask:
+    def covered(self) -> Flags:
         return self.market < len(self.markets) - 1
 
     @cached_property
-    def priced(self) -> Mask:
+    def priced(self) -> Flags:
         """The securities that an index could hold at all: with a market and a market cap."""
         return self.covered & (self.full_cap > 0)
 
-    def companies_with(self, securities: Mask) -> Mask:
+    def companies_with(self, securities: Flags) -> Flags:
         """The companies that have at least one of these securities."""
         return np.bincount(self.company[securities], minlength=len(self.companies_cap)) > 0
 
-    def companies_highest(self, levels: Integers) -> Integers:
+    def companies_highest(self, levels: Ints) -> Ints:
         highest = np.zeros(len(self.companies_cap), dtype=np.intp)
         np.maximum.at(highest, self.company, levels)
         return highest
 
-    def with_siblings(self, securities: Mask) -> Mask:
+    def with_siblings(self, securities: Flags) -> Flags:
         """These securities and all others of their companies."""
         return self.companies_with(securities)[self.company]
 
-    def count_companies(self, companies: Mask) -> Integers:
+    def count_companies(self, companies: Flags) -> Ints:
         """How many of these companies each market has."""
         return np.bincount(self.companies_market[companies], minlength=len(self.markets))
 
-    def developed_ranking(self, securities: Mask) -> Ranking:
+    def developed_ranking(self, securities: Flags) -> Ranking:
         companies, float_caps = self._companies(securities & self.developed)
         return Ranking.of(self.companies_cap[companies], float_caps)
 
-    def rankings(self, securities: Mask) -> list[Ranking]:
+    def rankings(self, securities: Flags) -> list[Ranking]:
         """The ranking of each market, over the companies that have some of these securities."""
         companies, float_caps = self._companies(securities)
         full_caps = self.companies_cap[companies]
         edges = np.searchsorted(self.companies_market[companies], range(len(self.markets) + 1))
         return [Ranking(full_caps[a:b], float_caps[a:b]) for a, b in pairwise(edges.tolist())]
 
-    def _companies(self, securities: Mask) -> tuple[Integers, Floats]:
+    def _companies(self, securities: Flags) -> tuple[Ints, Floats]:
         companies = np.flatnonzero(self.companies_with(securities))
         totals = np.bincount(self.company[securities], self.float_cap[securities])
         return companies, totals[companies].astype(float)
 
 
 def number_companies(
-    issuers: "pd.Series", market: Integers, equity_cap: Floats, fif: Floats
-) -> tuple[Integers, Floats, Integers]:
+    issuers: "pd.Series", market: Ints, equity_cap: Floats, fif: Floats
+) -> tuple[Ints, Floats, Ints]:
     """Each security's company, and each company's full cap and market, as in ``Universe``.
 
     A company's full cap adds up all its equity, whether listed and eligible or not (GIMI 3.1.9).
@@ -160,6 +159,6 @@ def number_companies(
     return np.argsort(order)[codes], full_caps[order], markets[order]
 
 
-def places_in_groups(groups: Integers) -> Integers:
+def places_in_groups(groups: Ints) -> Ints:
     """The place of each entry, from 0, among those of its group, where groups are in order."""
     return np.arange(len(groups)) - np.searchsorted(groups, groups)

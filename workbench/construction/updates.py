@@ -7,7 +7,8 @@ from workbench.construction.segments import NONE
 from workbench.construction.standing import Standing
 from workbench.construction.universe import Columns
 from workbench.rules.reviews import ReviewRules
-from workbench.securities.thresholds import Floats, Mask, at_most, below
+from workbench.securities.thresholds import at_most, below
+from workbench.tables.arrays import Flags, Floats
 
 
 def implemented_shares(
@@ -24,7 +25,7 @@ def implemented_shares(
 
 def implemented_fif(
     given: Columns, before: Standing, threshold: Floats, month: int, rules: ReviewRules
-) -> tuple[Floats, Mask, list[Finding]]:
+) -> tuple[Floats, Flags, list[Finding]]:
     """The FIFs to use, and the constituents whose change waits for the annual float review.
 
     A change is taken to come from a block trade, and so must be large (GIMI 3.2.4, footnote 12),

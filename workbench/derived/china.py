@@ -13,6 +13,7 @@ from workbench.construction.references import ask_for_references, given_referenc
 from workbench.construction.result import Review, read_review
 from workbench.construction.screening.eligibility import security_type
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.fif import round_fif
 from workbench.securities.review_days import (
     Day,
@@ -21,7 +22,7 @@ from workbench.securities.review_days import (
     as_day,
     last_business_days,
 )
-from workbench.securities.thresholds import Mask
+from workbench.tables.arrays import Flags
 from workbench.tables.inputs.parent import CHINA_A
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
@@ -58,7 +59,7 @@ def china_a(
     0   large  0.35      GIMI 2.3.4
     1    none  0.35  GIMI Appendix XI
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     table = read_table(universe, CHINA_A, options)
     failures = _failures(table, review_dates(date, rules=rules).implementation, rules)
     decisions = Decisions(len(table))
@@ -95,7 +96,7 @@ def st_deletion_date(assigned: Day, *, rules: Rules | None = None) -> pd.Timesta
     >>> print(st_deletion_date("2014-07-29").date(), st_deletion_date("2014-07-30").date())
     2014-07-31 2014-08-29
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     day, notice = as_day(assigned).to_datetime64(), rules.derived.china_a_notice_days
     earliest = add_business_days(day, notice, rules.calendar)
     return as_day(str(last_business_days(earliest, rules.calendar)))
@@ -127,7 +128,7 @@ def _failures(table: pd.DataFrame, on: pd.Timestamp, rules: Rules) -> list[Findi
     ]
 
 
-def _for_domestic_investors(table: pd.DataFrame, passes: Mask, rules: Rules) -> pd.DataFrame:
+def _for_domestic_investors(table: pd.DataFrame, passes: Flags, rules: Rules) -> pd.DataFrame:
     """The universe with the DIF for the FIF, and without what concerns only foreigners."""
     given = table.reindex(columns=["dif", "free_float", "eligible", "suspended", "suspended_since"])
     universe = table.drop(columns=table.filter(regex=_FOREIGN).columns)

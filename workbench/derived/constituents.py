@@ -11,8 +11,7 @@ from workbench.construction.decisions import Decisions
 from workbench.derived.index import DerivedIndex
 from workbench.derived.parent import Parent
 from workbench.errors import InputError, Problem
-from workbench.securities.thresholds import Floats
-from workbench.tables.arrays import numbers, positions
+from workbench.tables.arrays import Floats, numbers, positions
 from workbench.tables.notes import Note, notes_table
 
 CARRIED = ("name", "company", "group_entity", "country", "shares", "price", "float_cap")

@@ -5,11 +5,14 @@ import math
 import numpy as np
 import pandas as pd
 
-from workbench.derived.weights import NOISE, Weights, as_percent, as_weights
+from workbench.derived.weights import Weights, as_weights
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
-from workbench.securities.thresholds import Floats
+from workbench.rules.ruleset import as_rules
+from workbench.securities.thresholds import NOISE
+from workbench.tables.arrays import Floats
+from workbench.tables.spelling import spell_weight
 
 
 def cap_weights(weights: Weights, cap: float) -> "pd.Series[float]":
@@ -23,8 +26,8 @@ def cap_weights(weights: Weights, cap: float) -> "pd.Series[float]":
         raise InputError(Problem("must be a fraction above 0 and at most 1", "cap", value=cap))
     if (count := int((before > 0).sum())) * cap < 1 - NOISE:
         raise InputError(
-            f"a cap of {as_percent(cap)} takes at least {_fewest(1, cap)} weights above zero: "
-            f"these {count} could add up to only {as_percent(count * cap)}"
+            f"a cap of {spell_weight(cap)} takes at least {_fewest(1, cap)} weights above zero: "
+            f"these {count} could add up to only {spell_weight(count * cap)}"
         )
     if before.max() <= cap:
         return before
@@ -43,7 +46,7 @@ def cap_countries(weights: Weights, *, rules: Rules | None = None) -> "pd.Series
     >>> cap_countries(weights).round(3).to_dict()
     {'KW': 0.24, 'AR': 0.16, 'VN': 0.16, 'MA': 0.16, 'NG': 0.093, 'KE': 0.093, 'OM': 0.093}
     """
-    fm100 = (rules or Rules()).fm100
+    fm100 = as_rules(rules).fm100
     before = as_weights(weights)
     if country_cap_holds(before, fm100):
         return before
@@ -94,13 +97,13 @@ def _refuse_unless_levelled(
     cap, count = rules.country_cap, len(largest) + others
     fewest = _fewest(rules.capped_countries, cap)
     unmet = (
-        f"the country cap of {as_percent(cap)} on {' and '.join(map(str, largest))} cannot be met"
+        f"the country cap of {spell_weight(cap)} on {' and '.join(map(str, largest))} cannot be met"
     )
     if count < fewest:
         raise InputError(
             Problem(
                 f"{unmet} with too few countries: it takes at least {fewest}, and the index has "
-                f"{count}, so the others cannot take the remaining {as_percent(1 - cap)} "
+                f"{count}, so the others cannot take the remaining {spell_weight(1 - cap)} "
                 "(FM100 2.4)",
                 remedy="Add countries, or raise the rule fm100.country_cap (1 turns it off).",
             )
@@ -109,8 +112,8 @@ def _refuse_unless_levelled(
         raise InputError(
             Problem(
                 f"{unmet} with too few other countries: none may pass the capped weight of "
-                f"{largest[-1]}, {as_percent(ceiling)}, so the {others} of them can take only "
-                f"{as_percent(others * ceiling)} of the remaining {as_percent(1 - cap)} "
+                f"{largest[-1]}, {spell_weight(ceiling)}, so the {others} of them can take only "
+                f"{spell_weight(others * ceiling)} of the remaining {spell_weight(1 - cap)} "
                 "(FM100 2.4)",
                 remedy="Add countries, raise the rule fm100.country_cap, or set "
                 "fm100.unmet_country_cap=level to raise their ceiling.",

@@ -14,8 +14,9 @@ from workbench.derived.weighting import within_issuer_limits
 from workbench.derived.weights import as_weights
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
-from workbench.securities.thresholds import Floats
+from workbench.tables.arrays import Floats
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 
@@ -48,6 +49,7 @@ def custom_index(
     >>> index.constituents["reason"][3]
     "Left out: it fails the screen 'float_cap >= 2', with 1 (Statement 1.7)."
     """
+    rules = as_rules(rules)
     tests, excluded = [Screen.parse(text, options) for text in _listed(screens)], _listed(exclude)
     by = None if weighting in (None, "equal") else needed_column(str(weighting), numeric=True)
     needed = [*(test.column for test in tests), *([by] if by else [])]
@@ -67,9 +69,7 @@ def custom_index(
     if kept.any() and (weighting or capped):
         weights = as_weights(pd.Series(sizes[kept]))
         if capped:
-            weights, assumptions = within_issuer_limits(
-                weights, source.rows[kept], rules or Rules()
-            )
+            weights, assumptions = within_issuer_limits(weights, source.rows[kept], rules)
             notes += assumptions
         caps[kept] = weights * caps.sum()
     day = source.date if date is None else close_of(date, rules)

@@ -9,7 +9,8 @@ from workbench.construction.decisions import Finding, day, percent
 from workbench.derived.parent import Parent, ParentSource, read_parent
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
-from workbench.securities.thresholds import Mask, above
+from workbench.securities.thresholds import above
+from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 
@@ -36,7 +37,7 @@ def frontier_parent(
 
 
 def screens(
-    parent: Parent, existing: Mask, on: pd.Timestamp, rules: Frontier100Rules
+    parent: Parent, existing: Flags, on: pd.Timestamp, rules: Frontier100Rules
 ) -> Iterator[Finding]:
     """Each way of not being tradable enough, as far as the parent has the data."""
     if rules.markets is not None:
@@ -64,7 +65,7 @@ def data_notes(parent: Parent, rules: Rules) -> Iterator[Note]:
             yield Note("assumption", message)
 
 
-def _illiquid(parent: Parent, existing: Mask, rules: Frontier100Rules) -> Iterator[Finding]:
+def _illiquid(parent: Parent, existing: Flags, rules: Frontier100Rules) -> Iterator[Finding]:
     atvr = parent.rows["atvr_12m"].to_numpy()
     yield Finding(np.isnan(atvr), "FM100 2.1", "it has no 12-month ATVR")
     for which, minimum, rule, name in (

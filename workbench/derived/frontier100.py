@@ -24,7 +24,7 @@ from workbench.derived.weighting import carried_factors, country_cap_notes, coun
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day
-from workbench.securities.thresholds import Mask
+from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.outputs.output import read_output
@@ -201,7 +201,7 @@ def _unmatched(parent: Parent, before: pd.DataFrame | None) -> Iterator[Note]:
         yield Note("warning", message)
 
 
-def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Mask:
+def heirs(parent: Parent, index: Frontier100, decisions: Decisions) -> Flags:
     """Securities new to the parent that were spun off from a constituent, or succeed one."""
     found = np.zeros(len(parent.rows), dtype=bool)
     if index.kind == "given":  # A list of constituents does not show what is new to the parent.

@@ -24,11 +24,12 @@ from workbench.derived.weighting import capping_factors, carried_factors, issuer
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
-from workbench.securities.columns import some_of
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Month, add_business_days, as_month
-from workbench.securities.thresholds import Mask
+from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
+from workbench.tables.problems import some_of
 from workbench.tables.reading import TableSource
 from workbench.tables.schema import Column
 
@@ -56,7 +57,7 @@ def fm100(
     Left out: its float cap of USD 185 meets the minimum of USD 135; 166 qualify for 115 places,
     and by size it comes 116th (FM100 2.3).
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     dates = review_dates(date, rules=rules)
     before = None if previous is None else _previous(previous, dates, rules, options)
     return review_parent(frontier_parent(parent, rules.fm100, options), dates, before, rules)
@@ -123,12 +124,12 @@ def announcement_and_cutoff(
 
 def _full_review(
     parent: Parent,
-    existing: Mask,
+    existing: Flags,
     minimum: float | None,
     on: pd.Timestamp,
     rules: Frontier100Rules,
     decisions: Decisions,
-) -> Mask:
+) -> Flags:
     eligible = decisions.screen(parent.inside, *screens(parent, existing, on, rules))
     candidates = selection.Candidates(parent.float_caps, eligible, existing)
     if minimum is None:
@@ -138,12 +139,12 @@ def _full_review(
 
 def _partial_review(
     parent: Parent,
-    existing: Mask,
+    existing: Flags,
     minimum: float | None,
     on: pd.Timestamp,
     rules: Frontier100Rules,
     decisions: Decisions,
-) -> Mask:
+) -> Flags:
     eligible = decisions.screen(parent.inside & ~existing, *screens(parent, existing, on, rules))
     candidates = selection.Candidates(parent.float_caps, eligible, existing)
     return existing | selection.quarterly_additions(candidates, minimum, rules, decisions)

@@ -11,9 +11,9 @@ from workbench.derived.parent import is_table
 from workbench.derived.phasing import Phasing
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
-from workbench.securities.thresholds import Floats
-from workbench.tables.arrays import positions
+from workbench.tables.arrays import Floats, positions
 from workbench.tables.inputs.parent import WEIGHTS
 from workbench.tables.markets.market import Market
 from workbench.tables.options import ReadOptions
@@ -52,6 +52,7 @@ def to_holdings(
     0 2024-01-31        A  30000000.0               1.0  1.0
     1 2024-01-31        B  40000000.0               1.0  1.0
     """
+    rules = as_rules(rules)
     dated: list[tuple[Day | None, Weighted]]
     if isinstance(index, Mapping):
         dated = list(index.items())

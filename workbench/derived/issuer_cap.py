@@ -13,11 +13,14 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from workbench.derived.weights import NOISE, Weights, as_percent, as_weights
+from workbench.derived.weights import Weights, as_weights
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.derived import CappingRules
-from workbench.securities.thresholds import Floats, Integers
+from workbench.rules.ruleset import as_rules
+from workbench.securities.thresholds import NOISE
+from workbench.tables.arrays import Floats, Ints
+from workbench.tables.spelling import spell_weight
 
 
 class Limits(NamedTuple):
@@ -66,7 +69,7 @@ def cap_issuers(
     codes = _issuer_codes(before, issuers)
     totals = np.bincount(codes, values).astype(float)
     order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
-    limits = buffered_limits(len(order), (rules or Rules()).capping)
+    limits = buffered_limits(len(order), as_rules(rules).capping)
     if limits.hold(totals):
         return before
     capped = np.zeros(len(totals))
@@ -88,7 +91,7 @@ def buffered_limits(issuers: int, rules: CappingRules) -> Limits:
 def _issuer_codes(
     weights: "pd.Series[float]",
     issuers: "pd.Series[str] | Mapping[str, str] | Sequence[str] | None",
-) -> Integers:
+) -> Ints:
     if issuers is None:
         return np.arange(len(weights))
     if isinstance(issuers, pd.Series | Mapping):
@@ -135,8 +138,8 @@ def _too_few(issuers: int, capacity: float, limits: Limits) -> Problem:
     fewest = min(k + math.ceil(r / limits.large - 1e-9) for k, r in zip(large, rest, strict=True))
     return Problem(
         f"the {limits} rule takes at least {fewest} issuers, and there are {issuers}: with none "
-        f"above {as_percent(limits.issuer)}, and those above {as_percent(limits.large)} at most "
-        f"{as_percent(limits.together)} together, they can add up to only {as_percent(capacity)} "
-        "(FM100 2.5)",
+        f"above {spell_weight(limits.issuer)}, and those above {spell_weight(limits.large)} at "
+        f"most {spell_weight(limits.together)} together, they can add up to only "
+        f"{spell_weight(capacity)} (FM100 2.5)",
         remedy="Add issuers, or loosen the rules under `capping`.",
     )

@@ -14,8 +14,7 @@ from workbench.construction.result import Review, read_review
 from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
 from workbench.derived.index import DerivedIndex, as_index
 from workbench.errors import InputError, Problem, did_you_mean, refuse
-from workbench.securities.thresholds import Floats, Mask
-from workbench.tables.arrays import Array, positions
+from workbench.tables.arrays import Array, Flags, Floats, positions
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.inputs.parent import PARENT
 from workbench.tables.notes import Note, notes_of
@@ -47,7 +46,7 @@ class Parent:
         return cls(rows.sort_values(["float_cap", "security"], ascending=[False, True]))
 
     @cached_property
-    def inside(self) -> Mask:
+    def inside(self) -> Flags:
         return np.ones(len(self.rows), dtype=bool) & ~failing(self.outside)
 
     @property
@@ -72,7 +71,7 @@ class Parent:
         """Whether any constituent has a value in an optional column."""
         return column in self.rows and bool(self.rows[column].notna().to_numpy()[self.inside].any())
 
-    def flag(self, column: str) -> Mask:
+    def flag(self, column: str) -> Flags:
         """An optional flag, which is false where it is absent or blank."""
         if column not in self.rows:
             return np.zeros(len(self.rows), dtype=bool)
@@ -81,7 +80,7 @@ class Parent:
     def texts(self, column: str) -> Array:
         return self.rows[column].astype("str").to_numpy(dtype=object, na_value="")
 
-    def among(self, securities: Iterable[str], column: str | None = None) -> Mask:
+    def among(self, securities: Iterable[str], column: str | None = None) -> Flags:
         """The rows whose security, or whose value in an optional column, is one of these."""
         if column is not None and column not in self.rows:
             return np.zeros(len(self.rows), dtype=bool)

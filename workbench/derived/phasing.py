@@ -32,7 +32,8 @@ from workbench.derived.schedule import phase_schedule, read_schedule
 from workbench.derived.weights import turnover
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.thresholds import Floats
+from workbench.rules.ruleset import as_rules
+from workbench.tables.arrays import Floats
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
@@ -114,7 +115,7 @@ def phase_in(
     if not isinstance(target, Frontier100 | str | Path):
         raise InputError(Problem("must be a Frontier 100 index or its folder", "target"))
     goal = target if isinstance(target, Frontier100) else read_fm100(target)
-    rules = rules or goal.rules
+    rules = as_rules(rules, goal.rules)
     if schedule is None:
         phases = phase_schedule(goal.month, rules=rules)
     else:

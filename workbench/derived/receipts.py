@@ -14,8 +14,10 @@ from workbench.derived.parent import Parent, ParentSource, read_parent
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.rules.derived import DerivedRules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
-from workbench.securities.thresholds import Mask, above, below
+from workbench.securities.thresholds import above, below
+from workbench.tables.arrays import Flags
 from workbench.tables.inputs.parent import RECEIPTS
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
@@ -54,7 +56,7 @@ def dr_index(
     Left out: the index holds A through another DR (GIMI Appendix XII).
     Left out: it has no DR (GIMI Appendix XII).
     """
-    limits = (rules or Rules()).derived
+    limits = as_rules(rules).derived
     before = None if previous is None else as_index(previous).members
     if between_reviews and before is None:
         raise InputError(Problem("needs the previous index", "between_reviews"))
@@ -123,7 +125,7 @@ def _listings(parent: Parent, receipts: pd.DataFrame) -> Parent:
 
 
 def _ineligible(rows: pd.DataFrame) -> Finding:
-    def matches(column: str, pattern: str) -> Mask:
+    def matches(column: str, pattern: str) -> Flags:
         texts = rows[column].astype("str").fillna("").str.strip().str.lower()
         return np.asarray(texts.str.fullmatch(f"(?:{pattern})"), dtype=bool)
 
@@ -136,7 +138,7 @@ def _ineligible(rows: pd.DataFrame) -> Finding:
 
 
 def _illiquid(
-    rows: pd.DataFrame, held: Mask, rules: DerivedRules, between_reviews: bool
+    rows: pd.DataFrame, held: Flags, rules: DerivedRules, between_reviews: bool
 ) -> Iterator[Finding]:
     """Liquidity is tested at reviews only: an IPO that is included early has no ATVR yet."""
     if between_reviews:
@@ -163,7 +165,7 @@ def _too_early(
     return Finding(waits & recent, RULE, text, first=day(first))
 
 
-def _one_for_each(rows: pd.DataFrame, passes: Mask, held: Mask) -> Mask:
+def _one_for_each(rows: pd.DataFrame, passes: Flags, held: Flags) -> Flags:
     """For each constituent of the parent, the DR already held or else the most liquid."""
     ranked = rows.assign(held=held)[passes].sort_values(
         ["held", "atvr", "security"], ascending=[False, False, True]

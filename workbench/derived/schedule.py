@@ -9,8 +9,9 @@ from workbench.construction.calendar import review_dates
 from workbench.derived.frontier_review import announcement_and_cutoff
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Month, add_business_days, as_month
-from workbench.securities.thresholds import Floats
+from workbench.tables.arrays import Floats
 from workbench.tables.inputs.parent import PHASES
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, source_of
@@ -32,7 +33,7 @@ def phase_schedule(
     2      3 2017-07-31    0.2  0.500000
     3      4 2017-08-31    0.2  1.000000
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     sizes = list(rules.fm100.phase_shares if shares is None else shares)
     months = pd.period_range(as_month(start), periods=len(sizes))
     dates = [review_dates(month, rules=rules).implementation for month in months]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench.construction.decisions import Figure, Finding
 from workbench.errors import InputError, Problem
-from workbench.securities.thresholds import Mask
+from workbench.tables.arrays import Array, Flags
 from workbench.tables.inputs.parent import PARENT
 from workbench.tables.options import ReadOptions
 from workbench.tables.schema import Column, Table
@@ -74,7 +74,7 @@ class Screen:
             Finding(~self._passes(values), rule, f"{screen} {{own}}", own=own),
         ]
 
-    def _passes(self, values: "pd.Series") -> Mask:
+    def _passes(self, values: "pd.Series") -> Flags:
         if self.test in _ORDERS:
             return np.asarray(_ORDERS[self.test](_rounded(values), _rounded(self.values)[0]))
         own, wanted = _folded(values), _folded(self.values)
@@ -90,7 +90,7 @@ def needed_column(name: str, *, numeric: bool) -> Column:
     return own if own.required else replace(own, required=True, blank_ok=True)
 
 
-def _rounded(values: "pd.Series") -> np.ndarray:
+def _rounded(values: "pd.Series") -> Array:
     """Numbers without floating-point noise, or dates."""
     return (values.round(12) if values.dtype.kind == "f" else values).to_numpy()
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from workbench.construction.decisions import Decisions, Figure, Finding, number, usd
 from workbench.rules.derived import Frontier100Rules
-from workbench.securities.thresholds import Floats, Integers, Mask, above, at_least
+from workbench.securities.thresholds import above, at_least
+from workbench.tables.arrays import Flags, Floats, Ints
 
 
 class Priority(NamedTuple):
@@ -22,8 +23,8 @@ class Priority(NamedTuple):
 
 class Candidates(NamedTuple):
     float_caps: Floats
-    eligible: Mask
-    existing: Mask
+    eligible: Flags
+    existing: Flags
 
 
 def minimum_float_cap(float_caps: Floats, coverage: float) -> float:
@@ -52,7 +53,7 @@ def ladder_for_too_few(rules: Frontier100Rules) -> list[Priority]:
 
 def select(
     candidates: Candidates, minimum: float, rules: Frontier100Rules, decisions: Decisions
-) -> Mask:
+) -> Flags:
     """The index at construction or at a semi-annual review (FM100 2.3, 3.1.4)."""
     qualifies = _steps(candidates, minimum, counted(rules)) > 0
     count = int(qualifies.sum())
@@ -75,7 +76,7 @@ def select(
     return (step > 0) & (place <= places)
 
 
-def select_largest(candidates: Candidates, rules: Frontier100Rules, decisions: Decisions) -> Mask:
+def select_largest(candidates: Candidates, rules: Frontier100Rules, decisions: Decisions) -> Flags:
     """With no minimum there are no buffers either: size alone decides (FM100 Appendix II)."""
     rank = np.cumsum(candidates.eligible)
     text = "its float cap of {cap} comes {place} among those eligible, for {places} places"
@@ -94,7 +95,7 @@ def select_largest(candidates: Candidates, rules: Frontier100Rules, decisions: D
 
 def quarterly_additions(
     candidates: Candidates, minimum: float | None, rules: Frontier100Rules, decisions: Decisions
-) -> Mask:
+) -> Flags:
     """The eligible newcomers that are well above the minimum (FM100 3.2.2)."""
     rule, multiple = "FM100 3.2.2", rules.quarterly_multiple
     newcomers = candidates.eligible & ~candidates.existing
@@ -111,7 +112,9 @@ def quarterly_additions(
     return newcomers & large
 
 
-def cancel_suspended(chosen: Mask, existing: Mask, suspended: Mask, decisions: Decisions) -> Mask:
+def cancel_suspended(
+    chosen: Flags, existing: Flags, suspended: Flags, decisions: Decisions
+) -> Flags:
     """A suspended security is neither added nor deleted (FM100 3.3)."""
     for which, change in ((chosen & ~existing, "addition"), (existing & ~chosen, "deletion")):
         text = f"its {change} is cancelled, because it is suspended on the day of implementation"
@@ -119,7 +122,7 @@ def cancel_suspended(chosen: Mask, existing: Mask, suspended: Mask, decisions: D
     return np.where(suspended, existing, chosen)
 
 
-def _steps(candidates: Candidates, minimum: float, ladder: list[Priority]) -> Integers:
+def _steps(candidates: Candidates, minimum: float, ladder: list[Priority]) -> Ints:
     """Each eligible security's first step on a ladder, from 1; 0 if it is on none."""
     float_caps, eligible, existing = candidates
     on = [(existing == p.existing) & at_least(float_caps, p.multiple * minimum) for p in ladder]

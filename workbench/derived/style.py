@@ -12,6 +12,7 @@ from workbench.derived.index import DerivedIndex, close_of
 from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
 from workbench.tables.inputs.parent import STYLE_FACTORS
 from workbench.tables.notes import notes_of
@@ -46,6 +47,7 @@ def style_index(
     >>> style_index(parent, factors, "growth").weights.round(2).to_dict()
     {'B': 0.65, 'A': 0.35}
     """
+    rules = as_rules(rules)
     if style not in _FACTORS:
         raise InputError(Problem("must be value or growth", "style", value=style))
     source = read_parent(parent, RULE, options).in_segment(segment, RULE)

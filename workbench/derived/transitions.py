@@ -9,8 +9,9 @@ from workbench.derived.index import DerivedIndex, close_of
 from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
-from workbench.securities.thresholds import Floats
+from workbench.tables.arrays import Floats
 from workbench.tables.options import ReadOptions
 
 RULE = "GIMI Appendix X"
@@ -45,7 +46,7 @@ def transition(
         raise InputError(
             "give the phase, or between phases the provisional index before its review"
         )
-    fraction = _fraction(phase, rules or Rules())
+    fraction = _fraction(phase, as_rules(rules))
 
     def read(source: ParentSource) -> Parent:
         return read_parent(source, RULE, options).in_segment(segment, RULE).not_empty()

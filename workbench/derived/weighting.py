@@ -5,11 +5,12 @@ import pandas as pd
 
 from workbench.derived.country_cap import cap_countries, country_cap_holds, largest_countries
 from workbench.derived.issuer_cap import Limits, buffered_limits, cap_issuers
-from workbench.derived.weights import as_percent, as_weights, turnover
+from workbench.derived.weights import as_weights, turnover
 from workbench.rules import Rules
 from workbench.tables.arrays import numbers, positions
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
+from workbench.tables.spelling import spell_weight
 
 
 def capping_factors(members: pd.DataFrame, rules: Rules) -> "pd.Series[float]":
@@ -63,8 +64,8 @@ def within_issuer_limits(
         return weights, []
     limits = buffered_limits(issuers.nunique(), rules.capping)
     message = (
-        f"The {Limits.of(rules.capping)} rule moved {as_percent(turnover(weights, capped))} "
-        f"of the index, to limits of {', '.join(map(as_percent, limits))} after the buffer. "
+        f"The {Limits.of(rules.capping)} rule moved {spell_weight(turnover(weights, capped))} "
+        f"of the index, to limits of {', '.join(map(spell_weight, limits))} after the buffer. "
         "Its book is not among our sources: we take the closest weights in least squares that "
         "keep the order of issuers, and shrink the buffer where issuers are too few for it."
     )
@@ -100,8 +101,8 @@ def country_cap_notes(countries: pd.DataFrame, rules: Rules) -> list[Note]:
         else "it is applied again only at the next semi-annual review"
     )
     message = (
-        f"The country cap of {as_percent(rules.fm100.country_cap)} does not hold: the largest "
-        f"countries weigh {as_percent(largest_countries(countries['weight'], rules.fm100))}, "
+        f"The country cap of {spell_weight(rules.fm100.country_cap)} does not hold: the largest "
+        f"countries weigh {spell_weight(largest_countries(countries['weight'], rules.fm100))}, "
         f"because {cause}."
     )
     return [Note("warning", message)]

@@ -5,13 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from workbench.construction.decisions import spell_percent
 from workbench.errors import InputError, Problem
-from workbench.securities.thresholds import Floats
+from workbench.securities.thresholds import NOISE
+from workbench.tables.arrays import Floats
 
 Weights = pd.Series | Mapping[str, float] | Sequence[float] | Floats
-NOISE = 1e-12
-"""A weight that passes a limit by less than this is on the limit."""
 
 
 def as_weights(weights: Weights) -> "pd.Series[float]":
@@ -34,12 +32,3 @@ def turnover(before: "pd.Series[float]", after: "pd.Series[float]") -> float:
     0.5
     """
     return float(after.sub(before, fill_value=0).abs().sum() / 2)
-
-
-def as_percent(fraction: float) -> str:
-    """A limit or weight for a sentence.
-
-    >>> as_percent(0.225), as_percent(0.4), as_percent(1 / 11)
-    ('22.5%', '40%', '9.091%')
-    """
-    return spell_percent(fraction, 4)

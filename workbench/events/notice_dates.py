@@ -10,13 +10,12 @@ import pandas as pd
 from workbench.events.replay import Replay
 from workbench.events.timing import FAILURES, Standing, has_paf
 from workbench.rules import Rules
-from workbench.securities.review_days import Days, add_business_days
-from workbench.tables.arrays import Array, Flags
+from workbench.securities.review_days import add_business_days
+from workbench.tables.arrays import NEVER, Array, Days, Flags
 from workbench.tables.markets.market import Market
 
 _MARKET_NEUTRAL = ("split", "stock_dividend")
 _DEALS = ("spin_off", "linked_spin_off", "merger", "conversion", "buyback", "partial_tender")
-_NEVER = np.datetime64("NaT", "D")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ class NoticeDates:
         """An event that is known too late is only ever confirmed."""
         usual = self._before(self.rules.announcements.expected_days)
         skipped = self._us_offering | (self.known >= self.confirmed_by)
-        return np.select([skipped, self.known > usual], [_NEVER, self.known], usual)
+        return np.select([skipped, self.known > usual], [NEVER, self.known], usual)
 
     @property
     def listed_until(self) -> Days:
@@ -103,7 +102,7 @@ class NoticeDates:
     def _before(self, business_days: Array | int) -> Days:
         dated = ~np.isnat(self.effective)
         days = np.where(dated, self.effective, np.datetime64(0, "D"))
-        return np.where(dated, add_business_days(days, -business_days, self.rules.calendar), _NEVER)
+        return np.where(dated, add_business_days(days, -business_days, self.rules.calendar), NEVER)
 
 
 def _effective_dates(replayed: Replay, changes: pd.DataFrame) -> Days:
@@ -120,4 +119,4 @@ def _effective_dates(replayed: Replay, changes: pd.DataFrame) -> Days:
     planned = (events.standing == Standing.NOT_FINAL) & ~dated
     day[planned] = (days.on_or_after(events.date) + ~has_paf(events))[planned]
     dates = days.epoch.take(day, mode="clip").astype("M8[D]")
-    return np.where(dated | planned, dates, _NEVER)
+    return np.where(dated | planned, dates, NEVER)

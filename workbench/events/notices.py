@@ -14,6 +14,7 @@ from workbench.events.replay import Replay, replay
 from workbench.events.terms import KIND_NAMES, Terms
 from workbench.rules import Rules
 from workbench.rules.publication import AnnouncementRules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import at_least
 from workbench.tables.arrays import Array, Flags, as_dates
@@ -59,7 +60,7 @@ def announcements(
     """
     if not isinstance(market, Market):
         raise InputError("announcements needs a Market: make one with read_market(PATH)")
-    rules = rules or Rules()
+    rules = as_rules(rules)
     today = market.days.dates[-1] if date is None else as_day(date)
     replayed = replay(projected(market), rules)
     if not len(events := replayed.events):

@@ -12,6 +12,7 @@ from workbench.errors import InputError
 from workbench.examples.catalogue import catalogue, worked_example
 from workbench.examples.example import Example, Figures, Inputs, cells, printed_number
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 
 STATUSES = ("exact", "rounding", "erratum", "mismatch")
 _PRINTED = ["table", "row", "column", "printed", "corrected", "erratum"]
@@ -27,7 +28,7 @@ def check(*examples: int, rules: Rules | None = None) -> pd.DataFrame:
     if the book contradicts its own rule, as ``note`` shows; and otherwise a ``mismatch``.
     """
     chosen = [worked_example(number) for number in examples] or catalogue().values()
-    return pd.concat([reconcile(each, rules or Rules()) for each in chosen], ignore_index=True)
+    return pd.concat([reconcile(each, as_rules(rules)) for each in chosen], ignore_index=True)
 
 
 def summary(figures: pd.DataFrame) -> pd.DataFrame:

@@ -124,6 +124,17 @@ class Rules:
         }
 
 
+def as_rules(rules: Rules | None, default: Rules | None = None) -> Rules:
+    """The rules that a caller gave, or else ``default``, or else the books'."""
+    if rules is None:
+        return default or Rules()
+    if not isinstance(rules, Rules):
+        remedy = "Make one with Rules().override({KEY: VALUE}) or read_rules(FILE)."
+        message = f"must be a Rules object, not a {type(rules).__name__}"
+        raise InputError(Problem(message, "rules", remedy=remedy))
+    return rules
+
+
 def read_rules(source: str | Path, base: Rules | None = None) -> Rules:
     """Apply a TOML file of overrides, or a preset, to ``base`` or else the books' rules."""
     presets = {preset.stem: preset for preset in sorted(PRESETS.glob("*.toml"))}
@@ -138,8 +149,9 @@ def read_rules(source: str | Path, base: Rules | None = None) -> Rules:
     if (version := values.pop("format", RULES_FORMAT)) != RULES_FORMAT:
         message = f"has format {version}, and this release reads format {RULES_FORMAT}"
         raise InputError(Problem(message, str(path), remedy="Upgrade index-workbench."))
+    base = as_rules(base)
     try:
-        return (base or Rules()).override(values)
+        return base.override(values)
     except InputError as error:
         located = (replace(p, source=f"{path}, {p.source}") for p in error.problems)
         raise InputError(*located) from None

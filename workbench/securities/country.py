@@ -9,16 +9,18 @@ import pandas as pd
 
 from workbench.errors import refuse
 from workbench.rules import Rules
-from workbench.securities.columns import note_on, percent, read_complete
-from workbench.securities.membership import Membership, geography, read_membership
+from workbench.rules.ruleset import as_rules
+from workbench.securities.columns import read_complete
+from workbench.securities.membership import Membership, as_membership, geography
 from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.inputs.classification import DOMICILES, LINKS
-from workbench.tables.notes import notes_of, notes_table
+from workbench.tables.notes import note_on, notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource
+from workbench.tables.spelling import spell_ratio
 
 CITATION = "GIMI Appendix III"
 CHINA, HONG_KONG, LUXEMBOURG, RUSSIA, USA = "CN", "HK", "LU", "RU", "US"
@@ -59,15 +61,14 @@ def classify_countries(
     >>> classify_countries(pd.DataFrame([row]), "2014-06-02").securities["country"][0]
     'FR'
     """
-    if not isinstance(markets, Membership):
-        markets = read_membership(markets, options=options)
+    markets = as_membership(markets, options)
     read = read_complete(securities, DOMICILES, options)
     rows = read.sort_values("security")
     rows["listings"] = [_listings(row) for row in rows.itertuples()]
     unread = [any(len(code) != 2 for code in listings) for listings in rows["listings"]]
     remedy = "Give ISO codes or names, separated by semicolons."
     refuse(row_problems(rows, unread, "other_listings", "names no known country", remedy))
-    framework = _Framework(markets.on(date), rules or Rules())
+    framework = _Framework(markets.on(date), as_rules(rules))
     blanks_as_none = rows.astype(object).where(rows.notna(), None)
     placings = [framework.place(row) for row in blanks_as_none.itertuples()]
     result = pd.DataFrame(
@@ -137,10 +138,10 @@ class _Framework:
         rules = self.rules
         tests = {
             "private mainland control": row.prc_private_control,
-            f"over {percent(rules.p_chip_revenue)} of revenue on the mainland": above(
+            f"over {spell_ratio(rules.p_chip_revenue)} of revenue on the mainland": above(
                 row.prc_revenue or 0, rules.p_chip_revenue
             ),
-            f"over {percent(rules.p_chip_assets)} of assets on the mainland": above(
+            f"over {spell_ratio(rules.p_chip_assets)} of assets on the mainland": above(
                 row.prc_assets or 0, rules.p_chip_assets
             ),
         }
@@ -152,7 +153,7 @@ class _Framework:
         else:
             return None
         if above(min(row.hk_revenue or 0, row.hk_profit or 0), rules.hong_kong_share):
-            share = percent(rules.hong_kong_share)
+            share = spell_ratio(rules.hong_kong_share)
             return Placing(HONG_KONG, f"{why}, but earns over {share} of revenue and profit there")
         return Placing(CHINA, why)
 

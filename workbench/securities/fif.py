@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import FreeFloatRules
-from workbench.securities.thresholds import NOISE, Floats, above, round_nearest, round_up, tidy
+from workbench.securities.thresholds import NOISE, above, round_nearest, round_up, tidy
+from workbench.tables.arrays import Floats
 
 Ratio = Any
 """A number, an array or a Series. A result has the form of the arguments."""
@@ -55,7 +57,7 @@ def foreign_inclusion_factor(
     >>> foreign_inclusion_factor(pd.Series({"A": 0.57, "B": 0.124})).to_dict()
     {'A': 0.6, 'B': 0.12}
     """
-    rounding = (rules or Rules()).free_float
+    rounding = as_rules(rules).free_float
     given = _Ratios(
         free_float=free_float, fol=fol, foreign_strategic=foreign_strategic, lif=lif, nvdr=nvdr
     )

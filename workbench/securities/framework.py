@@ -8,15 +8,17 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import ClassificationRules
-from workbench.securities.columns import completed, note_on, percent, read_complete, rows_by
+from workbench.securities.columns import completed, read_complete, rows_by
 from workbench.securities.thresholds import at_least, below
 from workbench.tables.inputs.classification import ACCESSIBILITY, CANDIDATES, GRADES, INCOME
 from workbench.tables.inputs.membership import NOT_COVERED
-from workbench.tables.notes import Note, notes_of, notes_table
+from workbench.tables.notes import Note, note_on, notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.spelling import spell_ratio
 
 CITATION = "GIMI Appendix II"
 _ACCESS = {
@@ -60,7 +62,7 @@ def market_requirements(
     """
     if not 0 < minimum_size <= standard_reference:
         raise InputError("minimum_size must be above 0 and not above standard_reference")
-    rules = rules or Rules()
+    rules = as_rules(rules)
     segments, frontier = rules.segments, rules.frontier
     developed = segments.range_lower * standard_reference
     emerging = segments.em_multiple * developed
@@ -100,7 +102,7 @@ def classify_markets(
     >>> found.markets["market_class"][0]
     'frontier'
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     required = market_requirements(standard_reference, minimum_size, rules=rules)
     countries = read_complete(accessibility, ACCESSIBILITY, options).sort_values("country")
     listed = read_table(securities, CANDIDATES, options)
@@ -136,7 +138,7 @@ def _development(country: Any, years: list[Any], rules: ClassificationRules) -> 
     last = int(years[-1].year)
     count = sum(last - back in rich for back in range(rules.income_years))
     finding = (
-        f"its GNI per head is shown to be {percent(rules.income_margin)} above the high income "
+        f"its GNI per head is shown to be {spell_ratio(rules.income_margin)} above the high income "
         f"threshold in {count} of the {rules.income_years} years to {last}"
     )
     yield Criterion(country.country, "developed", "income", count == rules.income_years, finding)

@@ -7,8 +7,9 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import FreeFloatRules
-from workbench.securities.columns import note_on, percent, read_complete
+from workbench.securities.columns import read_complete
 from workbench.securities.fif import (
     available_to_foreigners,
     foreign_inclusion_factor,
@@ -21,10 +22,11 @@ from workbench.securities.review_days import Day, as_day
 from workbench.securities.shareholders import CITATION, IGNORED, STRATEGIC, classify_holdings
 from workbench.securities.thresholds import above, tidy
 from workbench.tables.inputs.ownership import SHARE_CAPITAL, SHAREHOLDERS
-from workbench.tables.notes import Note, notes_of, notes_table
+from workbench.tables.notes import Note, note_on, notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource
+from workbench.tables.spelling import spell_ratio
 
 _STAKE_ROUNDING = 0.005  # Registers print stakes to the whole percent at worst.
 _HOLDING = ["security", "holder", "type", "shares", "stake", "foreign", "status", "reason", "rule"]
@@ -60,7 +62,7 @@ def estimate_free_float(
     >>> print(estimate_free_float(securities, pd.DataFrame([state])).securities["reason"][0])
     FIF 0.60: the free float of 57% is rounded up to a multiple of 5% (GIMI Appendix IV).
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     capital = read_complete(securities, SHARE_CAPITAL, options)
     holdings = read_complete(shareholders, SHAREHOLDERS, options)
     notes = [*notes_of(capital), *notes_of(holdings)]
@@ -145,20 +147,20 @@ def _listed_limit(capital: pd.DataFrame) -> "pd.Series":
 
 
 def _reason(row: Any, rules: FreeFloatRules) -> str:
-    figure = f"the free float of {percent(row.free_float)}"
+    figure = f"the free float of {spell_ratio(row.free_float)}"
     if row.available < row.free_float:
-        figure = f"the {percent(row.available)} that the foreign ownership limit leaves"
+        figure = f"the {spell_ratio(row.available)} that the foreign ownership limit leaves"
     investable = row.available * row.lif
     if row.lif < 1:
-        figure += f", which a LIF of {row.lif:g} brings to {percent(investable)},"
+        figure += f", which a LIF of {row.lif:g} brings to {spell_ratio(investable)},"
     rounded = float(round_fif(investable, rules))
-    step = f"rounded to the nearest {percent(rules.fine_step)}"
+    step = f"rounded to the nearest {spell_ratio(rules.fine_step)}"
     if above(investable, rules.round_up_above):
-        step = f"rounded up to a multiple of {percent(rules.coarse_step)}"
+        step = f"rounded up to a multiple of {spell_ratio(rules.coarse_step)}"
     why = f"{figure} is {step}"
     if row.fif < rounded:
-        limit = f"limit of {percent(row.fol)}" + (" and the NVDRs" if row.nvdr else "")
-        why = f"{figure} would round to {percent(rounded)}, beyond the rounded {limit}"
+        limit = f"limit of {spell_ratio(row.fol)}" + (" and the NVDRs" if row.nvdr else "")
+        why = f"{figure} would round to {spell_ratio(rounded)}, beyond the rounded {limit}"
     return f"FIF {row.fif:.{2 if round(row.fif, 2) == row.fif else 4}f}: {why} ({CITATION})."
 
 
@@ -208,7 +210,7 @@ def _overheld(holdings: pd.DataFrame) -> list[Problem]:
         counted.assign(held=held),
         above(held, 1) & ~counted["security"].duplicated(),
         "security",
-        lambda row: f"its holdings add up to {percent(row['held'])} of its shares",
+        lambda row: f"its holdings add up to {spell_ratio(row['held'])} of its shares",
         "Look for a holding listed twice, or for a wrong number of shares.",
     )
 

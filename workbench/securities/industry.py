@@ -9,13 +9,15 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import ClassificationRules
-from workbench.securities.columns import percent, read_complete, rows_by
+from workbench.securities.columns import read_complete, rows_by
 from workbench.securities.thresholds import above, at_least
 from workbench.tables.inputs.classification import ACTIVITIES, SECTORS
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource, read_reference
+from workbench.tables.spelling import spell_ratio
 
 CITATION = "GIMI Appendix V"
 DIGITS = {"sector": 2, "industry_group": 4, "industry": 6, "sub_industry": 8}
@@ -66,7 +68,7 @@ def classify_industries(
     lines["gics"] = lines["gics"].astype("str").str.removesuffix(".0")
     refuse(_problems(lines))
     companies = dict(sorted(rows_by(lines, "company").items()))
-    found = [_industry(rows, (rules or Rules()).classification) for rows in companies.values()]
+    found = [_industry(rows, as_rules(rules).classification) for rows in companies.values()]
     return gics_levels([each.gics for each in found]).assign(
         company=list(companies),
         settled=[each.settled for each in found],
@@ -80,11 +82,11 @@ def _industry(lines: list[Any], rules: ClassificationRules) -> Industry:
         _shares(lines, figure, "sub_industry") for figure in ("revenue", "earnings")
     )
     main = min(revenue, key=lambda code: (-revenue[code], -earnings.get(code, 0), code))
-    earns = f"it earns {percent(round(revenue[main], 4))} of revenue"
+    earns = f"it earns {spell_ratio(round(revenue[main], 4))} of revenue"
     if at_least(revenue[main], rules.revenue_share):
-        return Industry(main, True, f"{earns}, and {percent(rules.revenue_share)} is enough")
+        return Industry(main, True, f"{earns}, and {spell_ratio(rules.revenue_share)} is enough")
     if above(revenue[main], rules.majority) and above(earnings.get(main, 0), rules.majority):
-        share = percent(round(earnings[main], 4))
+        share = spell_ratio(round(earnings[main], 4))
         return Industry(main, True, f"{earns} and {share} of earnings, a majority of both")
     if diversified := _diversified(lines, rules):
         return diversified
@@ -104,7 +106,7 @@ def _diversified(lines: list[Any], rules: ClassificationRules) -> Industry | Non
     is_holding = any(line.holding_company for line in lines)
     why = (
         f"{'a holding company' if is_holding else 'a conglomerate'} across {sectors} sectors, none "
-        f"with more than {percent(round(largest, 4))} of revenue"
+        f"with more than {spell_ratio(round(largest, 4))} of revenue"
     )
     why += " or earnings" if earnings else ", though its earnings cannot confirm it"
     code = MULTI_SECTOR_HOLDINGS if is_holding else INDUSTRIAL_CONGLOMERATES

@@ -8,11 +8,11 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.columns import note_on, some_of
-from workbench.securities.review_days import Day, Days, as_day, last_business_days
-from workbench.securities.thresholds import Floats, Integers
+from workbench.securities.review_days import Day, as_day, last_business_days
 from workbench.securities.trading import Exclusions, MonthlyTrading, monthly_trading
-from workbench.tables.notes import Note
+from workbench.tables.arrays import Array, Days, Floats, Ints, ratio
+from workbench.tables.notes import Note, note_on
+from workbench.tables.problems import some_of
 
 YEAR, QUARTER = 12, 3
 
@@ -30,8 +30,8 @@ class MonthlyLiquidity:
     trading: MonthlyTrading
     float_caps: Floats
     ratios: Floats
-    history: Integers
-    line: Integers
+    history: Ints
+    line: Ints
     rules: Rules
 
     def at(self, cutoff: Day | None = None) -> pd.DataFrame:
@@ -123,7 +123,7 @@ class MonthlyLiquidity:
             raise InputError(Problem(message, remedy="Choose a cutoff within them."))
         return int(np.searchsorted(self.months, month))
 
-    def _window(self, month: int, length: int, available: Integers | None = None) -> Integers:
+    def _window(self, month: int, length: int, available: Ints | None = None) -> Ints:
         """The months that a measure spans: all, or the longest short window that there is."""
         windows = np.unique([0, length, *self.rules.liquidity.short_windows])
         months = np.minimum(self.history[month] if available is None else available, length)
@@ -135,14 +135,14 @@ class MonthlyLiquidity:
     def _mean(self, matrix: Floats, month: int, length: int) -> Floats:
         recent = _latest_first(matrix, month, length)
         used = (np.arange(len(recent))[:, None] < self._window(month, length)) & ~np.isnan(recent)
-        return _quotient(np.where(used, recent, 0).sum(axis=0), used.sum(axis=0))
+        return ratio(np.where(used, recent, 0).sum(axis=0), used.sum(axis=0), np.nan)
 
     def _frequency(self, month: int, length: int) -> Floats:
         listed = _latest_first(self.trading.listed, month, length)
         used = np.arange(len(listed))[:, None] < self._window(month, length, listed.sum(axis=0))
         traded = _latest_first(self.trading.days_traded, month, length)
         is_open = _latest_first(self.trading.days_open, month, length)
-        return _quotient((traded * used).sum(axis=0), (is_open * used).sum(axis=0))
+        return ratio((traded * used).sum(axis=0), (is_open * used).sum(axis=0), np.nan)
 
     def _over_listings(self, values: Floats) -> Floats:
         known = ~np.isnan(values)
@@ -190,7 +190,7 @@ def _whole_months(days: Days, missing_days: int) -> slice:
     return slice(start, stop)
 
 
-def _lines(securities: pd.DataFrame) -> Integers:
+def _lines(securities: pd.DataFrame) -> Ints:
     own = np.arange(len(securities))
     if "underlying" not in securities:
         return own
@@ -205,9 +205,5 @@ def _lines(securities: pd.DataFrame) -> Integers:
     return line
 
 
-def _latest_first(matrix: np.ndarray, month: int, length: int) -> np.ndarray:
+def _latest_first(matrix: Array, month: int, length: int) -> Array:
     return matrix[month::-1][:length]
-
-
-def _quotient(top: np.ndarray, bottom: np.ndarray) -> Floats:
-    return np.asarray(np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 0))

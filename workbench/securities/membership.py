@@ -9,8 +9,7 @@ from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.columns import completed, read_complete
 from workbench.securities.review_days import Day, as_day
 from workbench.tables.countries import country_code, country_name
-from workbench.tables.inputs.membership import CLASSES, COMPOSITES, GEOGRAPHY
-from workbench.tables.inputs.membership import NOT_COVERED as NOT_COVERED
+from workbench.tables.inputs.membership import CLASSES, COMPOSITES, GEOGRAPHY, NOT_COVERED
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, source_of
@@ -137,6 +136,13 @@ def read_membership(
     own = read_reference(CLASSES.name, CLASSES) if classes is None else classes
     listed = None if composites is None else read_complete(composites, COMPOSITES, options)
     return _membership(_categorised(read_complete(own, CLASSES, options)), listed)
+
+
+def as_membership(
+    markets: Membership | TableSource | None, options: ReadOptions | None
+) -> Membership:
+    """The membership that a caller gave, as it is or as a table, or else the books'."""
+    return markets if isinstance(markets, Membership) else read_membership(markets, options=options)
 
 
 def _categorised(classes: pd.DataFrame) -> pd.DataFrame:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.rules.securities import FreeFloatRules
-from workbench.securities.columns import percent
 from workbench.securities.shareholders import CITATION
 from workbench.securities.thresholds import below, round_nearest
+from workbench.tables.spelling import spell_ratio
 
 THAILAND = "TH"
 
@@ -28,14 +28,14 @@ def counted_nvdrs(
     failures = {
         "the security is not a constituent": ~rows["constituent"].to_numpy(dtype=bool),
         "they can enter only at a full review": ~included & (not full_review),
-        f"they are under {percent(rules.nvdr_minimum)} of the shares": (
+        f"they are under {spell_ratio(rules.nvdr_minimum)} of the shares": (
             below(part, rules.nvdr_minimum) & full_review
         ),
         "their market cap is under the minimum for Thailand": below(value, needed) & full_review,
     }
     failure = np.select(list(failures.values()), list(failures), "")
     why = [
-        f" NVDRs of {percent(size)} " + (f"do not count: {fault}." if fault else "count.")
+        f" NVDRs of {spell_ratio(size)} " + (f"do not count: {fault}." if fault else "count.")
         for size, fault in zip(part, failure, strict=True)
     ]
     counted = pd.DataFrame({"part": part.where(failure == "", 0.0), "why": why}, index=rows.index)
@@ -47,8 +47,8 @@ def nvdr_lines(capital: pd.DataFrame, part: "pd.Series", rules: FreeFloatRules) 
     rows = capital[part > 0]
     part = part[part > 0]
     reasons = [
-        f"NVDRs of {percent(size)} stand as a security at the local price, because {security} has "
-        f"the foreign price ({CITATION})."
+        f"NVDRs of {spell_ratio(size)} stand as a security at the local price, because "
+        f"{security} has the foreign price ({CITATION})."
         for size, security in zip(part, rows["security"], strict=True)
     ]
     return pd.DataFrame(

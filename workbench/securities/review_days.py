@@ -10,14 +10,14 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from workbench.errors import InputError, Problem
 from workbench.rules.securities import CalendarRules
+from workbench.tables.arrays import NEVER, Days
 
 Day = str | date | np.datetime64
 Month = Day | pd.Period
-Days = NDArray[np.datetime64]
 
 _YEAR_FIRST = re.compile(r"[12]\d{3}-\d\d?(-\d\d?([ T].*)?)?")
 
@@ -80,7 +80,7 @@ def next_implementation(
     wanted = rules.full_review_months if full else rules.review_months
     reviews = implementation_days(months[np.isin(months.astype(int) % 12 + 1, wanted)], rules)
     following = np.searchsorted(reviews, given, side="left" if inclusive else "right")
-    return np.asarray(np.append(reviews, np.datetime64("NaT", "D"))[following])
+    return np.asarray(np.append(reviews, NEVER)[following])
 
 
 @cache

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench.rules.securities import FreeFloatRules
-from workbench.securities.columns import percent
 from workbench.securities.thresholds import above, at_least
 from workbench.tables.countries import country_name
 from workbench.tables.inputs.ownership import STRATEGIC_TYPES
+from workbench.tables.spelling import spell_ratio
 
 CITATION = "GIMI Appendix IV"
 STRATEGIC, FREE, IGNORED = "strategic", "free_float", "not_counted"
@@ -128,8 +128,8 @@ def _by_size(holdings: pd.DataFrame, where: "pd.Series", limit: float, holder: s
     stake = rows.groupby(["security", "holder"])["stake"].transform("sum")
     over = pd.Series(above(stake, limit), index=rows.index)
     why = [
-        f"the stake of {percent(size)} is {'' if is_over else 'not '}above the {percent(limit)} "
-        f"beyond which {holder} is strategic"
+        f"the stake of {spell_ratio(size)} is {'' if is_over else 'not '}above the "
+        f"{spell_ratio(limit)} beyond which {holder} is strategic"
         for size, is_over in zip(stake, over, strict=True)
     ]
     status = over.map({True: STRATEGIC, False: FREE}).astype("str")

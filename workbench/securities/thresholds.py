@@ -8,32 +8,30 @@ threshold passes a security for which it has no data.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from workbench.tables.arrays import Flags, Floats
 
 NOISE = 1e-12
 
 
-def at_least(value: ArrayLike, threshold: ArrayLike) -> Mask:
+def at_least(value: ArrayLike, threshold: ArrayLike) -> Flags:
     return np.asarray(np.greater_equal(np.asarray(value), np.asarray(threshold) * (1 - NOISE)))
 
 
-def above(value: ArrayLike, threshold: ArrayLike) -> Mask:
+def above(value: ArrayLike, threshold: ArrayLike) -> Flags:
     return np.asarray(np.greater(np.asarray(value), np.asarray(threshold) * (1 + NOISE)))
 
 
-def at_most(value: ArrayLike, threshold: ArrayLike) -> Mask:
+def at_most(value: ArrayLike, threshold: ArrayLike) -> Flags:
     return np.asarray(np.less_equal(np.asarray(value), np.asarray(threshold) * (1 + NOISE)))
 
 
-def below(value: ArrayLike, threshold: ArrayLike) -> Mask:
+def below(value: ArrayLike, threshold: ArrayLike) -> Flags:
     return np.asarray(np.less(np.asarray(value), np.asarray(threshold) * (1 - NOISE)))
 
 
-def within(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> Mask:
+def within(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> Flags:
     return at_least(value, low) & at_most(value, high)
 
 

@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from workbench.rules.securities import LiquidityRules
-from workbench.securities.review_days import Days
-from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import NEVER, Days, Flags, Floats, Ints, ratio
 
 
 class Exclusions(NamedTuple):
     """Spans of days, both ends included, that do not count for a security (GIMI 2.2.3, note 3)."""
 
-    position: Integers
+    position: Ints
     start: Days
     end: Days
 
@@ -31,9 +30,9 @@ class MonthlyTrading:
     traded_value: Floats
     days_traded: Floats
     days_open: Floats
-    listed: Mask
-    has_volumes: Mask
-    own_calendar: Mask
+    listed: Flags
+    has_volumes: Flags
+    own_calendar: Flags
 
 
 def month_rows(days: Days) -> list[slice]:
@@ -77,7 +76,7 @@ def monthly_trading(
     return MonthlyTrading(*(np.array(figure) for figure in zip(*months, strict=True)))
 
 
-def _median_traded_value(values: Floats, traded: Mask) -> tuple[Floats, Integers]:
+def _median_traded_value(values: Floats, traded: Flags) -> tuple[Floats, Ints]:
     """The median over the days on which a security traded, times the number of those days."""
     count = traded.sum(axis=0)
     ordered = np.where(traded, values, np.inf).T.copy()
@@ -87,14 +86,14 @@ def _median_traded_value(values: Floats, traded: Mask) -> tuple[Floats, Integers
     return np.where(count > 0, median, 0.0) * count, count
 
 
-def _scaled_to_whole_month(value: Floats, counted: Integers, whole: Integers) -> Floats:
-    scale = np.divide(whole, counted, out=np.full(len(value), np.nan), where=counted > 0)
+def _scaled_to_whole_month(value: Floats, counted: Ints, whole: Ints) -> Floats:
+    scale = ratio(whole, counted, np.nan)
     return np.where(counted == whole, value, value * scale)
 
 
 def _trading_days(
-    dates: Days, traded: Mask, recorded: Mask, exchange: Integers, rules: LiquidityRules
-) -> tuple[Mask, Mask]:
+    dates: Days, traded: Flags, recorded: Flags, exchange: Ints, rules: LiquidityRules
+) -> tuple[Flags, Flags]:
     """The days on which each security's exchange was open, and whether its own trades tell.
 
     An exchange is open when any of its securities trades. A handful of securities cannot tell a
@@ -109,7 +108,7 @@ def _trading_days(
     return is_open.take(exchange, axis=1), own_calendar[exchange]
 
 
-def _excluded(exclusions: Exclusions, dates: Days, values: Floats) -> Mask:
+def _excluded(exclusions: Exclusions, dates: Days, values: Floats) -> Flags:
     day, span = np.nonzero(
         (dates[:, None] >= exclusions.start) & (dates[:, None] <= exclusions.end)
     )
@@ -118,12 +117,12 @@ def _excluded(exclusions: Exclusions, dates: Days, values: Floats) -> Mask:
     return excluded
 
 
-def _exchanges(securities: pd.DataFrame) -> Integers:
+def _exchanges(securities: pd.DataFrame) -> Ints:
     places = securities.reindex(columns=["listing_country", "country"]).astype("str")
     return pd.factorize(places["listing_country"].fillna(places["country"]).fillna(""))[0]
 
 
 def _stated_first_days(securities: pd.DataFrame) -> Days:
     if "first_trade_date" not in securities:
-        return np.full(len(securities), np.datetime64("NaT", "D"))
+        return np.full(len(securities), NEVER)
     return np.array(securities["first_trade_date"], dtype="M8[D]")

@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+Days: TypeAlias = NDArray[np.datetime64]
+Texts: TypeAlias = NDArray[Any]
 Array: TypeAlias = NDArray[Any]
 
 NO_DATE = np.iinfo(np.int64).min
+NEVER = np.datetime64("NaT", "D")
 
 
 def positions(texts: "pd.Series | pd.Index", known: "pd.Index | tuple[str, ...]") -> Ints:
@@ -85,7 +88,7 @@ def spans(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     return which, np.arange(len(which)) + (starts + lengths - lengths.cumsum())[which]
 
 
-def ratio(part: Floats, whole: Floats, otherwise: float) -> Floats:
+def ratio(part: Array, whole: Array, otherwise: float) -> Floats:
     """``part / whole`` where the whole is above 0."""
     result = np.full(np.broadcast_shapes(part.shape, whole.shape), otherwise)
     np.divide(part, whole, out=result, where=whole > 0)

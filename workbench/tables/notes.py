@@ -4,15 +4,19 @@ from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from workbench.tables.problems import source_of
+from workbench.tables.problems import some_of, source_of
+
+NoteKind = Literal["assumption", "skipped", "warning"]
 
 
 class Note(NamedTuple):
     """One remark, as a full sentence that names the security and date where it has them."""
 
-    kind: Literal["assumption", "skipped", "warning"]
+    kind: NoteKind
     message: str
     security: str | None = None
     date: pd.Timestamp | None = None
@@ -35,3 +39,9 @@ def add_note(
     """Record on a table, under the name of its file, something its reader should know."""
     note = Note(kind, f"{PurePath(source_of(frame)).name}: {message}")
     frame.attrs["notes"] = tuple(dict.fromkeys([*notes_of(frame), note]))
+
+
+def note_on(kind: NoteKind, codes: ArrayLike, where: ArrayLike, text: str) -> list[Note]:
+    """A note that names the codes for which it holds, or none if there are none."""
+    named = np.asarray(codes)[np.asarray(where, dtype=bool)]
+    return [Note(kind, f"{text}: {some_of(sorted(named))}.")] if len(named) else []

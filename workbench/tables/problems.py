@@ -62,3 +62,12 @@ def some(names: Iterable[object], shown: int = 6) -> str:
     every = [str(name) for name in names]
     more = f" and {len(every) - shown:,} more" if len(every) > shown else ""
     return ", ".join(every[:shown]) + more
+
+
+def some_of(codes: Iterable[str]) -> str:
+    """The first few different codes.
+
+    >>> some_of("AABCDEFG")
+    'A, B, C, D, E and 2 more'
+    """
+    return some(dict.fromkeys(codes), ROWS_SHOWN)

@@ -4,13 +4,12 @@ A clean column costs a pass or two for its extremes. Only a faulty one is search
 """
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from workbench.errors import Problem, did_you_mean, refuse
+from workbench.tables.arrays import Array, Floats, Ints
 from workbench.tables.options import ReadOptions
 from workbench.tables.parsing.conversion import convert
 from workbench.tables.parsing.headers import missing_column, name_columns
@@ -93,7 +92,7 @@ def distinct(frame: pd.DataFrame, key: tuple[str, ...]) -> pd.DataFrame:
     return frame[~repeat]
 
 
-def _key_codes(frame: pd.DataFrame, columns: list[str]) -> tuple[NDArray[np.int64], int]:
+def _key_codes(frame: pd.DataFrame, columns: list[str]) -> tuple[Ints, int]:
     """One integer for each row's key, and a bound on them."""
     codes, bound = np.zeros(len(frame), dtype=np.int64), 1
     for name in columns:
@@ -157,7 +156,7 @@ def _has_gaps(values: "pd.Series") -> bool:
     return values.hasnans
 
 
-def _number_faults(values: NDArray[np.float64], column: Column) -> tuple[list[Fault], bool]:
+def _number_faults(values: Floats, column: Column) -> tuple[list[Fault], bool]:
     """The values out of range, and whether any is blank."""
     low, high = values.min(initial=np.inf), values.max(initial=-np.inf)
     if gaps := bool(np.isnan(low)):
@@ -175,7 +174,7 @@ def _number_faults(values: NDArray[np.float64], column: Column) -> tuple[list[Fa
     ], gaps
 
 
-def _date_faults(values: NDArray[Any], options: ReadOptions) -> tuple[list[Fault], bool, bool]:
+def _date_faults(values: Array, options: ReadOptions) -> tuple[list[Fault], bool, bool]:
     """The dates in unlikely years, whether any is blank, and whether any has a time of day."""
     day = int(np.datetime64(1, "D").astype(values.dtype).view(np.int64))
     years = np.array([options.min_year - 1970, options.max_year - 1969], int).astype("M8[Y]")

@@ -17,7 +17,8 @@ from workbench.calculation.result import Calculation, calculate
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.publication import CorrectionRules
-from workbench.securities.membership import Membership, read_membership
+from workbench.rules.ruleset import as_rules
+from workbench.securities.membership import Membership, as_membership
 from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import above, at_least, tidy
 from workbench.tables.markets.differences import corrected_since, differences
@@ -82,7 +83,7 @@ def restatement(
     """
     if not (isinstance(original, Market) and isinstance(corrected, Market)):
         raise InputError("restatement needs two Markets: make each with read_market(PATH)")
-    rules = rules or Rules()
+    rules = as_rules(rules)
     policy, errors = rules.corrections, differences(original, corrected)
     today = _day_of_discovery(original, corrected, errors, discovered)
     start = today - pd.DateOffset(months=policy.months)
@@ -90,9 +91,7 @@ def restatement(
     if not errors["in_time"].all():
         corrected = corrected_since(original, corrected, start)
     recent = errors[errors["in_time"]]
-    membership = (
-        markets if isinstance(markets, Membership) else read_membership(markets, options=options)
-    )
+    membership = as_membership(markets, options)
     when = min([today, *recent["date"].dropna().iloc[:1]])
     yardsticks = Yardsticks.of([original, corrected], membership, when, policy)
 

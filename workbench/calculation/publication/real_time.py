@@ -24,6 +24,7 @@ from workbench.events.quotes import Marks, Quotes, mark, with_ex_price_paf
 from workbench.events.terms import KIND_NAMES
 from workbench.rules import Rules
 from workbench.rules.publication import RealTimeRules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
 from workbench.tables.markets.market import Market
@@ -86,7 +87,7 @@ def real_time_levels(
     """
     if not isinstance(market, Market):
         raise InputError("real_time_levels needs a Market: make one with read_market(PATH)")
-    rules = rules or Rules()
+    rules = as_rules(rules)
     today = TradingDay.read(market, ticks, fx_ticks, date, options)
     calculated = partial(
         calculate,

@@ -3,7 +3,6 @@
 from itertools import chain
 from typing import NamedTuple
 
-from workbench.construction.decisions import spell_percent
 from workbench.construction.interim.ruling import (
     COMPANY_CAP,
     Bars,
@@ -23,7 +22,10 @@ from workbench.construction.interim.ruling import (
 )
 from workbench.construction.segments import MICRO, MID, NONE, SMALL
 from workbench.rules import Rules
-from workbench.securities.thresholds import Floats, Mask, at_least, at_most, below
+from workbench.securities.thresholds import at_least, at_most, below
+from workbench.tables.arrays import Flags as Mask
+from workbench.tables.arrays import Floats
+from workbench.tables.spelling import spell_percent
 
 MIGRATION, DELETION = "GIMI 3.3.3.2", "GIMI 3.3.3.4"
 

@@ -11,7 +11,7 @@ from workbench.construction.interim.ruling import Bars
 from workbench.construction.ranking import Ranking
 from workbench.construction.references import segment_reference
 from workbench.construction.sizing.segment_numbers import TargetArea, at_number
-from workbench.securities.thresholds import Floats
+from workbench.tables.arrays import Floats
 
 
 class InterimCutoff(NamedTuple):

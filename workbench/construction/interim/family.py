@@ -17,8 +17,9 @@ from workbench.construction.segments import NONE, SEGMENTS, SIZE_INDEXES, SMALL,
 from workbench.construction.standing import previous_references
 from workbench.construction.universe import Coded, Columns, Universe
 from workbench.rules import Rules
-from workbench.securities.thresholds import Floats, Integers, Mask
-from workbench.tables.arrays import positions
+from workbench.tables.arrays import Flags as Mask
+from workbench.tables.arrays import Floats, positions
+from workbench.tables.arrays import Ints as Integers
 
 
 class Group(NamedTuple):

@@ -8,7 +8,7 @@ from workbench.construction.decisions import Finding, one_of
 from workbench.construction.universe import Coded, Columns, Universe
 from workbench.rules import Rules
 from workbench.rules.construction import UniverseRules
-from workbench.securities.thresholds import Floats, Mask
+from workbench.tables.arrays import Flags, Floats
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
 
@@ -90,11 +90,11 @@ def ineligible(universe: Universe, rules: Rules) -> list[Finding]:
     ]
 
 
-def on_alert_board(universe: Universe) -> Mask:
+def on_alert_board(universe: Universe) -> Flags:
     return universe.with_siblings(universe.columns.flags("alert_board"))
 
 
-def _of_eligible_type(universe: Universe, types: Coded, rules: UniverseRules) -> Mask:
+def _of_eligible_type(universe: Universe, types: Coded, rules: UniverseRules) -> Flags:
     """A security whose type is not given is taken to be of a class that its country admits."""
     country = universe.country
     eligible = types.among(rules.eligible_types) & ~country.among(rules.receipt_only_countries)

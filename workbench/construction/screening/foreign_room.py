@@ -7,10 +7,8 @@ import numpy as np
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, day, number, only, percent
 from workbench.rules.reviews import ReviewRules
-from workbench.securities.review_days import Days
-from workbench.securities.thresholds import Floats, Mask, above, at_least, below
-
-_NEVER = np.datetime64("NaT", "D")
+from workbench.securities.thresholds import above, at_least, below
+from workbench.tables.arrays import NEVER, Days, Flags, Floats
 
 
 class ForeignRoom(NamedTuple):
@@ -75,12 +73,12 @@ def screen_foreign_room(case: Case) -> ForeignRoom:
     _remark(case, section, factor, held, by_receipt)
     factor[barred] = 0
     cut = existing & (factor < current)
-    cut_on = np.where(cut, case.today, np.where(waiting, before.foreign_room_date, _NEVER))
+    cut_on = np.where(cut, case.today, np.where(waiting, before.foreign_room_date, NEVER))
     return ForeignRoom(failures, factor, cut_on)
 
 
 def _too_little(
-    room: Floats, minimum: Floats, rule: str, who: str, fails: Mask | None = None
+    room: Floats, minimum: Floats, rule: str, who: str, fails: Flags | None = None
 ) -> Finding:
     return Finding(
         below(room, minimum) if fails is None else fails,
@@ -92,7 +90,7 @@ def _too_little(
     )
 
 
-def _waiting(case: Case) -> Mask:
+def _waiting(case: Case) -> Flags:
     """Whether a cut is too recent to be undone.
 
     A rise of the foreign ownership limit ends the wait, if it came after the cut and before the
@@ -107,14 +105,14 @@ def _waiting(case: Case) -> Mask:
     return np.asarray(waiting & ~((raised >= cut_on) & (raised < deadline)))
 
 
-def _liquid_receipt(case: Case) -> Mask:
+def _liquid_receipt(case: Case) -> Flags:
     universe, rules = case.universe, case.rules
     listed = universe.columns.coded("dr_country").among(rules.review.receipt_countries)
     minimum = np.where(universe.developed, rules.universe.dm_atvr_12m, rules.universe.em_atvr_12m)
     return listed & above(universe.columns.numbers("dr_atvr_12m"), minimum)
 
 
-def _remark(case: Case, section: str, factor: Floats, held: Mask, by_receipt: Mask) -> None:
+def _remark(case: Case, section: str, factor: Floats, held: Flags, by_receipt: Flags) -> None:
     existing, current = case.before.in_imi, case.before.foreign_room_factor
     room = case.universe.columns.numbers("foreign_room")
     plain = (factor < 1) & ~held & ~by_receipt & ~np.isnan(room)

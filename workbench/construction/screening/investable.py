@@ -15,7 +15,7 @@ from workbench.construction.screening.liquidity_screen import Liquidity, screen_
 from workbench.construction.segments import SIZE_INDEXES
 from workbench.construction.sizing.cutoffs import interim_standard_cutoffs
 from workbench.construction.standing import SegmentNumbers, carried_numbers
-from workbench.securities.thresholds import Floats, Mask
+from workbench.tables.arrays import Flags, Floats
 from workbench.tables.problems import source_of
 
 References = dict[str, Reference]
@@ -29,10 +29,10 @@ class Screened:
     ``passed`` without being ``investable``, or the reverse.
     """
 
-    eligible: Mask
-    existing: Mask
-    passed: Mask
-    investable: Mask
+    eligible: Flags
+    existing: Flags
+    passed: Flags
+    investable: Flags
     liquidity: Liquidity
     foreign_room: ForeignRoom
     references: References
@@ -91,7 +91,7 @@ def screen_universe(case: Case, given: References) -> Screened:
     )
 
 
-def _minimum_sizes(case: Case, eligible: Mask, given: References) -> References:
+def _minimum_sizes(case: Case, eligible: Flags, given: References) -> References:
     """A quarterly review leaves the minimum sizes as the last full review set them."""
     rules, last = case.rules, case.last_references
     names = ("minimum", "micro", "micro_existing")
@@ -110,7 +110,7 @@ def _minimum_sizes(case: Case, eligible: Mask, given: References) -> References:
 
 
 def _segment_references(
-    case: Case, securities: Mask, given: References, fallback: References | None = None
+    case: Case, securities: Flags, given: References, fallback: References | None = None
 ) -> References:
     ranking = case.universe.developed_ranking(securities)
     if not len(ranking):

@@ -11,7 +11,8 @@ from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, failing, number, one_of, only, percent
 from workbench.construction.universe import Coded
 from workbench.securities.membership import geography
-from workbench.securities.thresholds import Floats, Integers, Mask, above, at_most, below
+from workbench.securities.thresholds import above, at_most, below
+from workbench.tables.arrays import Flags, Floats, Ints
 
 MEASURES = {
     "atvr_12m": "12-month ATVR",
@@ -27,9 +28,9 @@ class Liquidity(NamedTuple):
     """Who fails the screen, who is represented by a DR, and the state for the next review."""
 
     failures: list[Finding]
-    by_receipt: Mask
+    by_receipt: Flags
     factor: Floats
-    passes: Integers
+    passes: Ints
 
 
 def screen_liquidity(case: Case, em_reference: float) -> Liquidity:
@@ -91,11 +92,11 @@ def _existing_minimums(case: Case) -> Minimums:
     return {"atvr_12m": atvr[universe.market] * relief, **minimums, "frequency_12m": frequency}
 
 
-def _only(minimums: Minimums, securities: Mask) -> Minimums:
+def _only(minimums: Minimums, securities: Flags) -> Minimums:
     return {name: only(securities, values) for name, values in minimums.items()}
 
 
-def _falls_short(name: str, values: Floats, minimum: Floats, existing: bool) -> Mask:
+def _falls_short(name: str, values: Floats, minimum: Floats, existing: bool) -> Flags:
     """A constituent's 12-month ATVR must be above its minimum; all else need only reach it."""
     return (at_most if existing and name == "atvr_12m" else below)(values, minimum)
 
@@ -130,7 +131,7 @@ def _failures(case: Case, minimums: Minimums, *, existing: bool) -> list[Finding
     return findings or [Finding(np.zeros(len(universe), dtype=bool), section, "")]
 
 
-def _spare(failure: Finding, securities: Mask) -> Finding:
+def _spare(failure: Finding, securities: Flags) -> Finding:
     """The same screen, no longer held against some securities."""
     if not securities.any() or not failure.figures:
         return failure
@@ -141,7 +142,7 @@ def _spare(failure: Finding, securities: Mask) -> Finding:
     )
 
 
-def _liquid_receipt(case: Case, for_new: Minimums, for_existing: Minimums) -> Mask:
+def _liquid_receipt(case: Case, for_new: Minimums, for_existing: Minimums) -> Flags:
     """A DR that meets the same requirements, and is listed in the same region (footnote 1)."""
     universe, existing = case.universe, case.before.in_imi
     if "dr_country" not in universe.columns:
@@ -163,7 +164,7 @@ def _regions(countries: Coded) -> Floats:
     return regions.to_numpy(dtype=object)[countries.codes]
 
 
-def _too_large_to_delete(case: Case, em_reference: float) -> Mask:
+def _too_large_to_delete(case: Case, em_reference: float) -> Flags:
     """Standard constituents outside developed markets that weigh heavily in their country."""
     universe, before, rules = case.universe, case.before, case.rules.review
     held = np.where(before.in_standard, universe.full_cap * before.inclusion_factor, 0)
@@ -173,7 +174,7 @@ def _too_large_to_delete(case: Case, em_reference: float) -> Mask:
     return ~universe.developed & heavy & large
 
 
-def _remark(case: Case, by_receipt: Mask, weighty: Mask, restored: Mask, factor: Floats) -> None:
+def _remark(case: Case, by_receipt: Flags, weighty: Flags, restored: Flags, factor: Floats) -> None:
     rules = case.rules.review
     cited = (("GIMI 3.1.2.3", ~case.universe.frontier), ("GIMI 5.2.2", case.universe.frontier))
     texts = (

@@ -9,7 +9,8 @@ import pandas as pd
 
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, day, number, only, usd
-from workbench.securities.thresholds import Floats, Mask, above, at_least, at_most, below
+from workbench.securities.thresholds import above, at_least, at_most, below
+from workbench.tables.arrays import Flags, Floats
 
 
 def too_small(values: Floats, minimum: Floats, rule: str, measure: str, limit: str) -> Finding:
@@ -81,7 +82,7 @@ def alert_screen(case: Case) -> Finding:
     )
 
 
-def trading_screen(case: Case, among: Mask, rule: str = "GIMI 2.2.5") -> Finding:
+def trading_screen(case: Case, among: Flags, rule: str = "GIMI 2.2.5") -> Finding:
     """The Minimum Length of Trading Requirement."""
     first = case.universe.columns.days("first_trade_date")
     months = case.rules.universe.months_traded
@@ -96,11 +97,11 @@ def trading_screen(case: Case, among: Mask, rule: str = "GIMI 2.2.5") -> Finding
     )
 
 
-def has_low_fif(case: Case) -> Mask:
+def has_low_fif(case: Case) -> Flags:
     return below(case.universe.fif, case.rules.universe.min_fif)
 
 
-def is_large_issue(case: Case, standard_cutoff: Floats, minimum_size: float) -> Mask:
+def is_large_issue(case: Case, standard_cutoff: Floats, minimum_size: float) -> Flags:
     """A large IPO is not held to the length of trading (GIMI 2.2.5, 3.3.4.1, 5.2.6)."""
     universe, rules = case.universe, case.rules
     size = rules.review.addition_multiple * standard_cutoff
@@ -141,7 +142,7 @@ def fif_screens(case: Case, standard_cutoff: Floats, minimum_size: float) -> lis
     ]
 
 
-def fif_screen(case: Case, among: Mask, rule: str, index: str) -> Finding:
+def fif_screen(case: Case, among: Flags, rule: str, index: str) -> Finding:
     """The minimum FIF of a segment that makes no exception."""
     fif, least = case.universe.fif, only(among, case.rules.universe.min_fif)
     text = f"its FIF of {{value}} is under the {{threshold}} that {index} needs"

@@ -6,12 +6,13 @@ from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, number, usd
 from workbench.construction.screening.screens import COMPANY_CAP, FLOAT_CAP
 from workbench.construction.segments import LARGE, MID
-from workbench.securities.thresholds import Floats, Integers, Mask, above, at_most
+from workbench.securities.thresholds import above, at_most
+from workbench.tables.arrays import Flags, Floats, Ints
 
 
 def significant_additions(
-    case: Case, candidates: Mask, float_caps: Floats, standard_cutoff: Floats
-) -> Mask:
+    case: Case, candidates: Flags, float_caps: Floats, standard_cutoff: Floats
+) -> Flags:
     """The candidates that are large enough for the Standard Index not to wait for a full review.
 
     The interim cutoff is never under the size range, so it stands for both of the book's tests.
@@ -46,8 +47,8 @@ def significant_additions(
 
 
 def with_additions(
-    case: Case, segment: Integers, added: Mask, held: Mask, large_cutoff: Floats
-) -> Integers:
+    case: Case, segment: Ints, added: Flags, held: Flags, large_cutoff: Floats
+) -> Ints:
     """The companies' segments, with those of the added securities in Large or Mid Cap."""
     universe = case.universe
     is_large = above(universe.companies_cap, large_cutoff[universe.companies_market])

@@ -12,7 +12,8 @@ from workbench.construction.case import Case
 from workbench.construction.segments import IMI, MICRO, SIZE_INDEXES, SMALL, SizeIndex
 from workbench.construction.sizing.cutoffs import Cutoffs
 from workbench.construction.universe import Universe, places_in_groups
-from workbench.securities.thresholds import Floats, Integers, Mask, above, at_least, below
+from workbench.securities.thresholds import above, at_least, below
+from workbench.tables.arrays import Flags, Floats, Ints
 
 
 class Claim(IntEnum):
@@ -38,9 +39,9 @@ class Placing(NamedTuple):
     ``bar`` is the size at which a company would change sides, all others standing still.
     """
 
-    inside: Mask
-    member: Mask
-    claim: Integers
+    inside: Flags
+    member: Flags
+    claim: Ints
     cutoff: Floats
     lower_buffer: Floats
     upper_buffer: Floats
@@ -48,7 +49,7 @@ class Placing(NamedTuple):
 
 
 def assign(
-    case: Case, investable: Mask, established: Mask, cutoffs: dict[SizeIndex, Cutoffs]
+    case: Case, investable: Flags, established: Flags, cutoffs: dict[SizeIndex, Cutoffs]
 ) -> dict[SizeIndex, Placing]:
     """Fill Large Cap, then Standard, then the IMI, so that each holds the one before it."""
     universe, before = case.universe, case.before
@@ -67,7 +68,7 @@ def assign(
 
 
 def _place(
-    case: Case, cutoffs: Cutoffs, candidates: Mask, member: Mask, known: Mask, narrower: Mask
+    case: Case, cutoffs: Cutoffs, candidates: Flags, member: Flags, known: Flags, narrower: Flags
 ) -> Placing:
     """Give out places by priority, and by size within one, until the Segment Number is reached."""
     rules, universe = case.rules.review, case.universe
@@ -101,11 +102,11 @@ def _place(
 
 def _bars(
     universe: Universe,
-    claim: Integers,
-    inside: Mask,
-    member: Mask,
-    known: Mask,
-    unfilled: Mask,
+    claim: Ints,
+    inside: Flags,
+    member: Flags,
+    known: Flags,
+    unfilled: Flags,
     zone: tuple[Floats, Floats, Floats],
 ) -> Floats:
     """Inside a buffer, companies compete for the last places, so a rival's size is the bar."""
@@ -120,7 +121,7 @@ def _bars(
         np.fmin.at(smallest_in, market[let_in], size[let_in])
         return np.asarray(np.where(inside, largest_out[market], smallest_in[market]))
 
-    def any_in_market(companies: Mask) -> Mask:
+    def any_in_market(companies: Flags) -> Flags:
         return np.asarray(universe.count_companies(companies)[market] > 0)
 
     crowded = any_in_market((claim == Claim.IN_LOWER_BUFFER) & ~inside)
@@ -135,7 +136,7 @@ def _bars(
     return np.select([member, known], [to_stay, to_rise], cutoff)
 
 
-def _retain(case: Case, cutoffs: Cutoffs, placing: Placing, narrower: Mask) -> Placing:
+def _retain(case: Case, cutoffs: Cutoffs, placing: Placing, narrower: Flags) -> Placing:
     """At a quarterly review nobody migrates against the size range (GIMI 3.2.1.3)."""
     size, market = case.universe.companies_cap, case.universe.companies_market
     member, claim, bar = placing.member, placing.claim.copy(), placing.bar.copy()
@@ -153,12 +154,12 @@ def _retain(case: Case, cutoffs: Cutoffs, placing: Placing, narrower: Mask) -> P
     return placing._replace(inside=(placing.inside | kept_up) & ~kept_down, claim=claim, bar=bar)
 
 
-def size_segments(placings: dict[SizeIndex, Placing]) -> Integers:
+def size_segments(placings: dict[SizeIndex, Placing]) -> Ints:
     """Mid Cap is Standard less Large Cap, and Small Cap is the IMI less Standard."""
     return np.asarray(np.select([p.inside for p in placings.values()], [i.floor for i in placings]))
 
 
-def numbers_after(case: Case, cutoffs: Cutoffs, placing: Placing) -> Integers:
+def numbers_after(case: Case, cutoffs: Cutoffs, placing: Placing) -> Ints:
     """The Segment Numbers, moved by the companies that were retained (GIMI 3.2.1.3).
 
     One that only the continuity rule had brought into the IMI stays too, and now counts.

@@ -5,13 +5,14 @@ import numpy as np
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, number, usd
 from workbench.construction.segments import MID, NONE
-from workbench.securities.thresholds import NOISE, Floats, Integers, Mask
+from workbench.securities.thresholds import NOISE
+from workbench.tables.arrays import Flags, Floats, Ints
 from workbench.tables.notes import Note
 
 
 def with_continuity(
-    case: Case, segment: Integers, assigned: Integers, candidates: Mask
-) -> tuple[Integers, Mask]:
+    case: Case, segment: Ints, assigned: Ints, candidates: Flags
+) -> tuple[Ints, Flags]:
     """The segments with each Standard Index filled up, and the markets that needed it.
 
     The largest securities by float cap are added. A constituent keeps such a place until another
@@ -40,7 +41,7 @@ def with_continuity(
     return filled, np.bincount(universe.market[moved], minlength=len(fewest)) > 0
 
 
-def _explain(case: Case, chosen: Mask, moved: Mask, fewest: Floats) -> None:
+def _explain(case: Case, chosen: Flags, moved: Flags, fewest: Floats) -> None:
     universe, incumbent = case.universe, case.before.in_standard
     needed = "its market's Standard Index needs {fewest} securities, and "
     texts = (
@@ -60,7 +61,7 @@ def _explain(case: Case, chosen: Mask, moved: Mask, fewest: Floats) -> None:
         hurdles.add([Finding(moved, "", "")], among=moved)
 
 
-def _note_shortfalls(case: Case, segment: Integers, fewest: Floats) -> None:
+def _note_shortfalls(case: Case, segment: Ints, fewest: Floats) -> None:
     count = np.bincount(case.universe.market[segment >= MID], minlength=len(fewest))
     if len(short := case.universe.markets.names[count < fewest]):
         message = (

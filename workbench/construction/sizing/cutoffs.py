@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.construction.case import Case
-from workbench.construction.markets import Texts
 from workbench.construction.ranking import Ranking
 from workbench.construction.references import Reference
 from workbench.construction.segments import IMI, LARGE_CAP, SIZE_INDEXES, STANDARD, SizeIndex
 from workbench.construction.sizing import segment_numbers
 from workbench.construction.sizing.segment_numbers import Cutoff, TargetArea
 from workbench.construction.standing import SegmentNumbers
-from workbench.securities.thresholds import Floats, Integers, Mask
+from workbench.tables.arrays import Flags, Floats, Ints, Texts
 
 _NOT_OFFERED = Cutoff(0, np.nan, "", "")
 
@@ -22,7 +21,7 @@ class Cutoffs:
     """One size index in every market. A cutoff is missing where the index is not offered."""
 
     index: SizeIndex
-    companies: Integers
+    companies: Ints
     size: Floats
     reason: Texts
     rule: Texts
@@ -51,7 +50,7 @@ def _areas(case: Case, index: SizeIndex, references: dict[str, Reference]) -> li
 
 
 def interim_standard_cutoffs(
-    case: Case, universe: Mask, carried: SegmentNumbers, references: dict[str, Reference]
+    case: Case, universe: Flags, carried: SegmentNumbers, references: dict[str, Reference]
 ) -> Floats:
     """The Interim Market Size-Segment Cutoff of each market's Standard Index (GIMI 3.3.1).
 
@@ -77,8 +76,8 @@ def continuity_cutoffs(case: Case, standard: Cutoffs) -> Floats:
 
 def market_cutoffs(
     case: Case,
-    investable: Mask,
-    existing: Mask,
+    investable: Flags,
+    existing: Flags,
     carried: SegmentNumbers,
     references: dict[str, Reference],
 ) -> dict[SizeIndex, Cutoffs]:

@@ -8,12 +8,13 @@ from workbench.construction.screening.screens import COMPANY_CAP
 from workbench.construction.segments import SMALL
 from workbench.construction.sizing.assignment import Placing
 from workbench.construction.universe import places_in_groups
-from workbench.securities.thresholds import Floats, Integers, Mask, at_most, below
+from workbench.securities.thresholds import at_most, below
+from workbench.tables.arrays import Flags, Floats, Ints
 
 
 def held_in_entry_buffer(
-    case: Case, investable: Mask, segment: Integers, imi: Placing, established: Mask
-) -> Mask:
+    case: Case, investable: Flags, segment: Ints, imi: Placing, established: Flags
+) -> Flags:
     """The companies assigned to Small Cap that the entry buffer keeps out.
 
     Inside it, one company enters for each constituent that fell under the lower buffer. One that
@@ -37,7 +38,7 @@ def held_in_entry_buffer(
 
 
 def _explain(
-    case: Case, investable: Mask, held: Mask, let_in: Mask, cutoff: Floats, top: Floats
+    case: Case, investable: Flags, held: Flags, let_in: Flags, cutoff: Floats, top: Floats
 ) -> None:
     company = case.universe.company
     inside = (
@@ -58,7 +59,7 @@ def _explain(
         case.decisions.record(finding, among=investable)
 
 
-def _add_hurdle(case: Case, outside: Mask, let_in: Mask, top: Floats) -> None:
+def _add_hurdle(case: Case, outside: Flags, let_in: Flags, top: Floats) -> None:
     """With no vacancy left, a company must pass the smallest one let in, or else the buffer."""
     universe = case.universe
     size, market = universe.company_cap, universe.companies_market

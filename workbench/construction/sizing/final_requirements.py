@@ -7,7 +7,8 @@ from workbench.construction.decisions import Finding, failing, one_of, only, usd
 from workbench.construction.screening.screens import fif_screen, float_minimums, has_low_fif
 from workbench.construction.segments import IMI, MID, NONE, SMALL, STANDARD, SizeIndex
 from workbench.construction.sizing.cutoffs import Cutoffs
-from workbench.securities.thresholds import Floats, Integers, Mask, below
+from workbench.securities.thresholds import below
+from workbench.tables.arrays import Flags, Floats, Ints
 
 
 def float_minimum(case: Case, cutoffs: Cutoffs) -> Floats:
@@ -25,11 +26,11 @@ def tested_float_caps(case: Case, room_factor: Floats) -> Floats:
 
 def conforming(
     case: Case,
-    assigned: Integers,
+    assigned: Ints,
     cutoffs: dict[SizeIndex, Cutoffs],
     room_factor: Floats,
     minimum_size: float,
-) -> Integers:
+) -> Ints:
     """Each security's segment once those that lack the float are taken out.
 
     One that fails the Standard Index leaves the IMI too, unless it was a constituent in the lower
@@ -60,7 +61,7 @@ def conforming(
 
 
 def _standard_failures(
-    case: Case, tested: Mask, float_caps: Floats, cutoffs: Cutoffs, minimum_size: float
+    case: Case, tested: Flags, float_caps: Floats, cutoffs: Cutoffs, minimum_size: float
 ) -> list[Finding]:
     universe, rules, low = case.universe, case.rules, has_low_fif(case)
     existing = case.before.in_standard
@@ -77,7 +78,7 @@ def _standard_failures(
 
 
 def _small_cap_failures(
-    case: Case, small: Mask, float_caps: Floats, cutoffs: Cutoffs
+    case: Case, small: Flags, float_caps: Floats, cutoffs: Cutoffs
 ) -> list[Finding]:
     existing, frontier = case.before.in_imi, case.universe.frontier
     usual = float_minimum(case, cutoffs)[case.universe.market]
@@ -96,7 +97,7 @@ def _small_cap_failures(
 
 
 def _short(
-    case: Case, float_caps: Floats, minimum: Floats, rule: str, index: str, existing: Mask
+    case: Case, float_caps: Floats, minimum: Floats, rule: str, index: str, existing: Flags
 ) -> Finding:
     adjusted = (float_caps < case.universe.float_cap).astype(np.intp)
     who = [

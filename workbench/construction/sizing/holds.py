@@ -5,11 +5,11 @@ import numpy as np
 from workbench.construction.case import Case
 from workbench.construction.decisions import Finding, day, one_of
 from workbench.construction.segments import MICRO, PLACES
-from workbench.securities.review_days import Days, add_business_days
-from workbench.securities.thresholds import Integers, Mask
+from workbench.securities.review_days import add_business_days
+from workbench.tables.arrays import Days, Flags, Ints
 
 
-def withheld(case: Case, segment: Integers, investable: Mask) -> Mask:
+def withheld(case: Case, segment: Ints, investable: Flags) -> Flags:
     """The securities that stay where they were, because their company's change cannot be made.
 
     News may freeze a company's size segment. A suspension with no end in sight postpones any change
@@ -46,7 +46,7 @@ def withheld(case: Case, segment: Integers, investable: Mask) -> Mask:
     return (frozen | suspended | halted) & universe.priced
 
 
-def implementation_days(case: Case, segment: Integers) -> Days:
+def implementation_days(case: Case, segment: Ints) -> Days:
     """When each security's changes are made: later, if it is suspended and due to resume."""
     columns, calendar = case.universe.columns, case.rules.calendar
     resumes = columns.days("resume_date")

@@ -14,14 +14,19 @@ from workbench.construction.screening.screens import (
     trading_screen,
 )
 from workbench.construction.segments import MICRO, NONE, SMALL
-from workbench.securities.thresholds import Floats, Integers, Mask, above, below
+from workbench.securities.thresholds import above, below
+from workbench.tables.arrays import Flags, Floats, Ints
 
 _STAYING = "GIMI 4.2.1.2"
 
 
 def micro_caps(
-    case: Case, outside: Mask, illiquid: Mask, imi_cutoff: Floats, references: dict[str, Reference]
-) -> Mask:
+    case: Case,
+    outside: Flags,
+    illiquid: Flags,
+    imi_cutoff: Floats,
+    references: dict[str, Reference],
+) -> Flags:
     """The Micro Cap securities among those whose company is ``outside`` the IMI.
 
     A quarterly review keeps the constituents, and admits only ``illiquid`` Small Caps (GIMI 4.2.2).
@@ -48,7 +53,7 @@ def micro_caps(
     return np.asarray(passed | kept)
 
 
-def explain_barred(case: Case, segment: Integers, eligible: Mask, room_factor: Floats) -> None:
+def explain_barred(case: Case, segment: Ints, eligible: Flags, room_factor: Floats) -> None:
     """Say why a constituent goes whom the Micro Cap requirements were not even put to."""
     universe = case.universe
     gone = eligible & (case.before.segment == MICRO) & (segment == NONE)
@@ -77,7 +82,7 @@ def _sizes(case: Case, minimum: Floats, rule: str, limit: str) -> list[Finding]:
     ]
 
 
-def _illiquid(case: Case, among: Mask, name: str, minimum: float, rule: str) -> Finding:
+def _illiquid(case: Case, among: Flags, name: str, minimum: float, rule: str) -> Finding:
     values = case.universe.columns.numbers(name)
     fails = among & below(values, minimum)
     return Finding(
@@ -90,7 +95,7 @@ def _illiquid(case: Case, among: Mask, name: str, minimum: float, rule: str) -> 
     )
 
 
-def _new_failures(case: Case, new: Mask, references: dict[str, Reference]) -> list[Finding]:
+def _new_failures(case: Case, new: Flags, references: dict[str, Reference]) -> list[Finding]:
     rules = case.rules.micro
     size, float_cap = (only(new, references[name].size) for name in ("micro", "micro_existing"))
     limit = "Micro Cap minimum float cap"
@@ -104,7 +109,7 @@ def _new_failures(case: Case, new: Mask, references: dict[str, Reference]) -> li
     ]
 
 
-def _existing_failures(case: Case, existing: Mask, minimum: float) -> list[Finding]:
+def _existing_failures(case: Case, existing: Flags, minimum: float) -> list[Finding]:
     return [
         *_sizes(case, only(existing, minimum), _STAYING, "Micro Cap constituents' minimum size"),
         fif_screen(case, existing, _STAYING, "Micro Cap"),
@@ -112,7 +117,9 @@ def _existing_failures(case: Case, existing: Mask, minimum: float) -> list[Findi
     ]
 
 
-def _explain(case: Case, tested: Mask, passed: Mask, kept: Mask, failures: list[Finding]) -> None:
+def _explain(
+    case: Case, tested: Flags, passed: Flags, kept: Flags, failures: list[Finding]
+) -> None:
     """A security's reason stays why it is not in the IMI, unless it is deleted from Micro Cap."""
     was_micro = case.before.segment == MICRO
     case.decisions.screen(tested & was_micro, *failures)

@@ -9,14 +9,14 @@ from workbench.construction.decisions import Finding, one_of
 from workbench.construction.segments import NONE, PLACES, SizeIndex, segment_levels
 from workbench.construction.sizing.cutoffs import Cutoffs
 from workbench.errors import refuse
-from workbench.securities.thresholds import Integers
+from workbench.tables.arrays import Ints
 from workbench.tables.notes import Note
 from workbench.tables.problems import row_problems
 
 COLUMN = "published_segment"
 
 
-def published_segments(case: Case, by_rules: Integers) -> Integers:
+def published_segments(case: Case, by_rules: Ints) -> Ints:
     """The segments that the universe gives. A remark says where the rules would differ."""
     universe, frame = case.universe, case.universe.columns.frame
     segment = segment_levels(frame[COLUMN])
@@ -41,7 +41,7 @@ def published_segments(case: Case, by_rules: Integers) -> Integers:
 
 
 def published_numbers(
-    case: Case, segment: Integers, cutoffs: dict[SizeIndex, Cutoffs]
+    case: Case, segment: Ints, cutoffs: dict[SizeIndex, Cutoffs]
 ) -> dict[SizeIndex, Cutoffs]:
     """Each Segment Number becomes the number of companies in the published index."""
     universe = case.universe

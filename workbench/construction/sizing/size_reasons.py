@@ -5,12 +5,14 @@ from itertools import pairwise
 import numpy as np
 
 from workbench.construction.case import Case
-from workbench.construction.decisions import Finding, number, one_of, only, spell_usd, usd
+from workbench.construction.decisions import Finding, number, one_of, only, usd
 from workbench.construction.screening.screens import COMPANY_CAP
 from workbench.construction.segments import IMI, NONE, SIZE_INDEXES, SizeIndex
 from workbench.construction.sizing.assignment import Claim, Placing
 from workbench.construction.sizing.cutoffs import Cutoffs
-from workbench.securities.thresholds import Integers, Mask, at_least, below
+from workbench.securities.thresholds import at_least, below
+from workbench.tables.arrays import Flags, Ints
+from workbench.tables.spelling import spell_usd
 
 _REACHES = "reaches the {index} cutoff of {threshold}{ceiling}"
 _UNDER = "is under the {index} cutoff of {threshold}"
@@ -87,8 +89,8 @@ _CLAUSES = {
 
 def explain_sizes(
     case: Case,
-    investable: Mask,
-    segment: Integers,
+    investable: Flags,
+    segment: Ints,
     placings: dict[SizeIndex, Placing],
     cutoffs: dict[SizeIndex, Cutoffs],
 ) -> None:
@@ -108,7 +110,7 @@ def explain_sizes(
 
 
 def _findings(
-    case: Case, placing: Placing, cutoffs: Cutoffs, narrower: Cutoffs | None, rows: Mask
+    case: Case, placing: Placing, cutoffs: Cutoffs, narrower: Cutoffs | None, rows: Flags
 ) -> list[Finding]:
     universe = case.universe
     company, market = universe.company, universe.market

@@ -1,12 +1,11 @@
 """Giving each declared column its type. A column that has it already is left untouched."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from workbench.tables.arrays import Array
 from workbench.tables.countries import country_code
 from workbench.tables.notes import add_note
 from workbench.tables.options import ReadOptions
@@ -103,7 +102,7 @@ def _in_units(parsed: Parsed, column: Column, power: int) -> Parsed:
         faults += (Fault(parsed.percent, "is a percentage, where an amount is needed"),)
     if not power:
         return parsed._replace(faults=faults)
-    bare: NDArray[Any] = ~percent & ~np.isnan(parsed.values)
+    bare: Array = ~percent & ~np.isnan(parsed.values)
     if power < 0 and np.abs(parsed.values[bare]).max(initial=0) <= 1:
         rows = bare & (parsed.values != 0)
         message = "is ambiguous: the header says percent, but no value is above 1"

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import NDArray
 
+from workbench.tables.arrays import Array, Flags, Ints
 from workbench.tables.options import DATE_ORDERS, ORDER_NAMES, DateOrder, ReadOptions
 from workbench.tables.parsing.parsed import Fault, Parsed, arrow_text, cast_all
 from workbench.tables.parsing.text import NO_VALUE, SPACE, as_text
@@ -73,7 +73,7 @@ def looks_like_date(text: str) -> bool:
     return bool(stamp and stamp.readings)
 
 
-def _plain_dates(values: "pd.Series") -> NDArray[Any] | None:
+def _plain_dates(values: "pd.Series") -> Array | None:
     if isinstance(values.dtype, pd.DatetimeTZDtype):
         values = values.dt.tz_localize(None)
     if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":
@@ -151,14 +151,12 @@ def _possible_orders(stamps: list[_Stamp | None]) -> list[DateOrder]:
     return [order for order in DATE_ORDERS if counts[order] == max(counts.values(), default=0)]
 
 
-def _read(
-    stamps: list[_Stamp | None], codes: NDArray[np.intp], orders: list[DateOrder], timed: bool
-) -> Parsed:
+def _read(stamps: list[_Stamp | None], codes: Ints, orders: list[DateOrder], timed: bool) -> Parsed:
     order = orders[0]
     filled = [stamp for stamp in stamps if stamp]
     remarks = [stamp.remark for stamp in filled if stamp.remark and stamp.readings]
 
-    def rows(flags: list[bool]) -> NDArray[np.bool_]:
+    def rows(flags: list[bool]) -> Flags:
         return np.array([*flags, False])[codes]
 
     unclear = [bool(s and len({s.readings.get(each) for each in orders}) > 1) for s in stamps]

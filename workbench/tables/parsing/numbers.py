@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from workbench.tables.arrays import Flags, Floats
 from workbench.tables.options import DECIMAL_MARKS, ReadOptions
 from workbench.tables.parsing.parsed import Fault, Parsed, arrow_text, cast_all, matches
 from workbench.tables.parsing.text import NO_VALUE, SPACE, as_text
@@ -42,8 +42,8 @@ class _Written(NamedTuple):
     """A column of text, taken apart as far as can be done without knowing its decimal mark."""
 
     parts: dict[str, pa.Array]
-    blank: NDArray[np.bool_]
-    fits: dict[str, NDArray[np.bool_]]
+    blank: Flags
+    fits: dict[str, Flags]
 
     def proofs(self) -> dict[str, int]:
         """For each decimal mark, how many values can be read with it and not with the other."""
@@ -85,7 +85,7 @@ def parse_numbers(
     return parsed
 
 
-def _stored_numbers(values: "pd.Series") -> tuple[NDArray[np.float64] | None, pa.Array | None]:
+def _stored_numbers(values: "pd.Series") -> tuple[Floats | None, pa.Array | None]:
     """A column's true numbers and its text. A spreadsheet's column may hold both."""
     if pd.api.types.is_any_real_numeric_dtype(values):
         return values.to_numpy("float64", na_value=np.nan), None
@@ -175,6 +175,6 @@ def _joined(*parts: pa.Array, by: str = "") -> pa.Array:
     return pc.binary_join_element_wise(*(pc.cast(part, pa.string()) for part in parts), by)
 
 
-def _looked_up(keys: pa.Array, table: Mapping[str, float]) -> NDArray[np.float64]:
+def _looked_up(keys: pa.Array, table: Mapping[str, float]) -> Floats:
     positions = pc.index_in(keys, pa.array(list(table), keys.type)).fill_null(-1)
     return np.array([*table.values(), np.nan], np.float64).take(np.asarray(positions, np.intp))

@@ -1,13 +1,14 @@
 """What the parsers of numbers and dates give back, and the Arrow helpers that they share."""
 
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
+
+from workbench.tables.arrays import Array, Flags
 
 ROWS_AT_ONCE = 1 << 18
 
@@ -15,7 +16,7 @@ ROWS_AT_ONCE = 1 << 18
 class Fault(NamedTuple):
     """The rows of a column that share one fault."""
 
-    rows: NDArray[np.bool_]
+    rows: Flags
     message: str
     remedy: str = "Correct the value."
 
@@ -23,10 +24,10 @@ class Fault(NamedTuple):
 class Parsed(NamedTuple):
     """A column's values, the cells that could not be read, and what had to be assumed."""
 
-    values: NDArray[Any]
+    values: Array
     faults: tuple[Fault, ...] = ()
     remarks: tuple[str, ...] = ()
-    percent: NDArray[np.bool_] | None = None
+    percent: Flags | None = None
 
 
 def arrow_text(values: "pd.Series") -> pa.Array:
@@ -34,12 +35,12 @@ def arrow_text(values: "pd.Series") -> pa.Array:
     return pc.cast(pa.array(values), pa.large_string())
 
 
-def matches(text: pa.Array, pattern: str) -> NDArray[np.bool_]:
+def matches(text: pa.Array, pattern: str) -> Flags:
     """Which values hold a regular expression."""
     return np.asarray(pc.match_substring_regex(text, pattern).fill_null(False), dtype=bool)
 
 
-def cast_all(text: pa.Array, kind: pa.DataType) -> NDArray[Any] | None:
+def cast_all(text: pa.Array, kind: pa.DataType) -> Array | None:
     """Clean text as numbers or stamps, on all cores; None unless every value is clean."""
     values = np.empty(len(text), kind.to_pandas_dtype())
 
