@@ -27,9 +27,9 @@ def with_another_future(market, day):
     tables["prices"].iloc[-1] = 1.0
     holdings, fx, dividends, events = (tables[n] for n in ("holdings", "fx", "dividends", "events"))
     priced = holdings["date"] >= holdings["security"].map(tables["prices"].notna().idxmax())
-    tables["holdings"] = holdings.assign(
-        shares=holdings["shares"] * (1 + (holdings["date"] > day))
-    )[priced]
+    scale = 1 + (holdings["date"] > day)
+    floats = {n: holdings[n] / scale for n in ("inclusion_factor", "free_float", "foreign_room")}
+    tables["holdings"] = holdings.assign(shares=holdings["shares"] * scale, **floats)[priced]
     moved = (fx["date"] > day) & (fx["currency"] != "USD")
     tables["fx"] = fx.assign(rate=fx["rate"] * (1 + moved))
     tables["dividends"] = dividends[dividends["ex_date"] <= day]
@@ -37,24 +37,48 @@ def with_another_future(market, day):
     return wb.Market(**tables)
 
 
+def without_a_future(market, day):
+    """The tables as someone would have saved them that evening, before any later listing."""
+    tables = tables_of(market)
+    prices = tables["prices"][:day].dropna(axis="columns", how="all")
+    events = tables["events"].query("ex_date <= @day")
+    known = {*prices.columns, *events["other_security"].dropna()}
+    return wb.Market(
+        securities=tables["securities"][tables["securities"]["security"].isin(known)],
+        prices=prices,
+        volumes=tables["volumes"].loc[:day, prices.columns],
+        holdings=until(tables["holdings"], day),
+        fx=until(tables["fx"], day),
+        dividends=tables["dividends"].query("ex_date <= @day"),
+        events=events,
+    )
+
+
 def until(table, day):
     return table[table["date"] <= day].reset_index(drop=True)
+
+
+def assert_the_same_until(day, *runs):
+    names = ("levels", "turnover", "constituents", "changes", "decisions", "holdings")
+    for name in (*names, "frontier_100_holdings"):
+        ours, theirs = (until(getattr(each, name), day) for each in runs)
+        amounts = ours.select_dtypes(float).columns
+        assert len(ours) == len(theirs) > 0, name
+        assert np.allclose(ours[amounts], theirs[amounts], rtol=1e-12, atol=0), name
+        words = (each.drop(columns=amounts).astype("str") for each in (ours, theirs))
+        pd.testing.assert_frame_equal(*words, obj=name)
+
+
+def test_a_market_that_ends_on_a_date_gives_the_same_history_up_to_it(world, run):
+    day = pd.Timestamp("2014-05-30")
+    assert_the_same_until(day, run, wb.history(without_a_future(world, day), countries=True))
 
 
 @pytest.mark.parametrize("day", ["2013-11-15", "2014-05-30"])
 def test_changing_data_after_a_date_changes_nothing_before_it(world, run, day):
     day = pd.Timestamp(day)
     other = wb.history(with_another_future(world, day), countries=True)
-    for name in ("levels", "turnover", "constituents", "changes", "decisions", "holdings"):
-        ours, theirs = (until(getattr(each, name), day) for each in (run, other))
-        amounts = ours.select_dtypes(float).columns
-        assert len(ours) == len(theirs) > 0, name
-        assert np.allclose(ours[amounts], theirs[amounts], rtol=1e-12, atol=0), name
-        assert (
-            ours.drop(columns=amounts)
-            .astype("str")
-            .equals(theirs.drop(columns=amounts).astype("str"))
-        ), name
+    assert_the_same_until(day, run, other)
     assert not np.isclose(other.series("ACWI IMI").iloc[-1], run.series("ACWI IMI").iloc[-1])
 
 
@@ -207,11 +231,52 @@ def test_a_frontier_100_that_cannot_be_capped_is_left_out_with_a_warning():
         ({"by": "contry"}, "Did you mean 'country'"),
         ({"start": "2016-01"}, "the last review is that of 2015-11"),
         ({"currencies": "EUR"}, "EUR"),
+        ({"regions": []}, "Frontier 100 needs a Frontier Markets index"),
+        ({"regions": [], "frontier_100": False}, "Name at least one region"),
     ],
 )
 def test_a_history_that_cannot_be_run_is_refused(arguments, complaint):
     with pytest.raises(wb.InputError, match=complaint):
         wb.history(small_market(), **arguments)
+
+
+@pytest.mark.parametrize(
+    ("changes", "complaint"),
+    [
+        ({"filings": [("2015-07-01", "B", 200, 1.5)]}, "inclusion_factor.*is not a FIF"),
+        ({"country": dict.fromkeys("ABC", "IR")}, "no country that the indexes cover"),
+    ],
+)
+def test_a_market_that_is_not_a_universe_is_refused(changes, complaint):
+    with pytest.raises(wb.InputError, match=complaint):
+        wb.history(small_market(**changes))
+
+
+@pytest.mark.parametrize(
+    ("index", "remedy"),
+    [
+        ("US IMI", "Pass countries=True"),
+        ("Frontier 100", "needs a Frontier Markets index"),
+        (["World IMI"], "there is no such index"),
+    ],
+)
+def test_an_index_that_was_not_calculated_is_refused_with_the_way_to_it(index, remedy):
+    with pytest.raises(wb.InputError, match=remedy):
+        wb.history(small_market(), regions="World").summary(index)
+
+
+def test_a_country_may_be_asked_for_by_name():
+    assert "US IMI" in wb.history(small_market(), regions="United States").indexes
+
+
+def test_a_history_of_one_day_has_no_yearly_return():
+    market = small_market()
+    result = wb.history(wb.Market(market.securities, market.prices[:"2015-05-29"], market.holdings))
+    assert result.summary("World IMI")["annual_return"].isna().all()
+
+
+def test_the_notes_pass_on_frontier_100_s_warnings_once(run):
+    assert run.notes["message"].str.match(r"Frontier 100: Only \d+ securities").sum() == 1
 
 
 def test_too_short_a_market_is_refused():

@@ -54,6 +54,15 @@ def test_a_split_carries_through_a_review_s_cutoffs(ex_date):
     assert is_flat(result)
 
 
+def test_an_event_does_not_bring_forward_a_filing_that_is_waiting():
+    result = small_history(
+        filings=[("2015-06-10", "B", 220, 1.0), ("2015-07-01", "B", 440, 1.0)],
+        events=[event("2015-07-01", "B", "split", shares_before=1, shares_issued=2)],
+        prices=[("B", "2015-07-01", 50)],
+    )
+    assert held(result, "B") == [("05-29", 200), ("07-01", 400), ("11-30", 440)]
+
+
 def test_a_large_ipo_joins_after_its_tenth_day_and_raises_the_segment_number():
     result = small_history(listings=[("NEW", "2015-06-15", 108)])
     assert moves(result) == [("06-26", "NEW", "large")]
@@ -72,6 +81,24 @@ def test_an_ipo_is_tested_at_its_first_and_second_close(rises_on, joins):
     result = small_history(listings=[("NEW", "2015-06-15", 100)], prices=[("NEW", rises_on, 110)])
     assert (("06-26", "NEW", "large") in moves(result)) == joins
     assert "under the early inclusion minimum of USD 108bn" in result.decisions["reason"][0]
+
+
+def test_an_ipo_is_one_even_if_its_parent_spins_off_the_rest_later():
+    terms = {"other_security": "NEW", "shares_before": 10, "shares_issued": 1}
+    result = small_history(
+        listings=[("NEW", "2015-06-15", 108)],
+        events=[event("2015-10-15", "A", "spin_off", **terms)],
+        prices=[("A", "2015-10-15", 90)],
+    )
+    assert moves(result)[0] == ("06-26", "NEW", "large")
+    assert is_flat(result)
+
+
+@pytest.mark.parametrize(("filed", "tested"), [("2015-06-16", True), ("2015-06-17", False)])
+def test_the_notes_name_an_ipo_whose_holdings_row_comes_too_late_to_test_it(filed, tested):
+    result = small_history(listings=[("NEW", "2015-06-15", 0)], filings=[(filed, "NEW", 200, 1)])
+    assert moves(result)[0] == ("06-26" if tested else "08-31", "NEW", "large")
+    assert result.notes["message"].str.endswith("wait for a review: NEW.").any() != tested
 
 
 def test_a_listing_without_an_offering_waits_for_a_review():

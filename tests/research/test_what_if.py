@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import workbench as wb
-from tests.research.small_world import small_history
+from tests.research.small_world import small_history, small_market
 
 GRID = {"review.lower_buffer": ["0%", 0.33], "review.upper_buffer": [0, 0.5]}
 
@@ -48,6 +48,18 @@ def test_tracking_error_is_the_yearly_deviation_of_daily_return_gaps(buffers):
     gaps = np.zeros(len(buffers.levels) - 1)
     gaps[0] = 4.8 / 838  # E gains a tenth on one day, when only the base holds it.
     assert buffers.tracking_error == pytest.approx(gaps.std(ddof=1) * 261**0.5)
+
+
+def test_another_calendar_is_measured_over_the_same_days():
+    """Without a May review the index starts in August, after A has doubled."""
+    market, later = small_market(prices=[("A", "2015-07-01", 200)]), [8, 11]
+    point = {"calendar.review_months": later, "calendar.full_review_months": [11]}
+    runs = [wb.history(market, rules=wb.Rules().override(each)) for each in ({}, point)]
+    assert runs[0].summary("World IMI")["annual_return"][0] > 0.4
+    found = wb.compare(*runs, "World IMI").summary.set_index("measure")
+    assert found.loc["annual_return"].tolist() == [0, 0, 0]
+    swept = wb.sweep(market, iter([{}, point]), "World IMI", workers=1)
+    assert swept["annual_return"].tolist() == [0, 0]
 
 
 def test_a_history_does_not_differ_from_itself(run):
@@ -131,9 +143,16 @@ def test_a_script_without_a_main_guard_is_told_to_add_one(tmp_path):
         ({"review.lower_bufer": [0.1]}, "World IMI", "Did you mean 'review.lower_buffer'"),
         ({"review.lower_buffer": [0.1, 7]}, "World IMI", "from 0 to 1"),
         ({"review.lower_buffer": []}, "World IMI", "has no points"),
+        (5, "World IMI", "has no points"),
         (GRID, "World", "no such index"),
     ],
 )
 def test_a_bad_grid_is_refused_before_anything_runs(grid, index, complaint):
     with pytest.raises(wb.InputError, match=complaint):
         wb.sweep(None, grid, index)
+
+
+@pytest.mark.parametrize("where", [{"workers": 0}, {"workers": 1.5}, {"executor": "dask"}])
+def test_a_sweep_with_nowhere_to_run_is_refused(where):
+    with pytest.raises(wb.InputError, match=next(iter(where))):
+        wb.sweep(None, GRID, **where)

@@ -85,4 +85,5 @@ def _summary(result: History, synthetic: bool) -> str:
         .assign(constituents=table["constituents"].map("{:,.0f}".format))
     )
     heading = repr(result).strip("<>") + (", on a synthetic market" if synthetic else "")
-    return f"{heading}\n{shown.to_string()}"
+    legend = "Returns are net, in USD. Coverage and constituents are averages."
+    return f"{heading}\n{shown.to_string()}\n{legend}"

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from workbench.errors import InputError, Problem
-from workbench.research.simulation.result import TRADING_DAYS, History
+from workbench.errors import InputError
+from workbench.research.performance import on_common_days, tracking_error
+from workbench.research.simulation.result import History, track
 
 SIDES = ("base", "what_if")
 _SUFFIXES = ("_base", "_what_if")
@@ -18,7 +19,8 @@ class Comparison:
     ``rules`` are those that differ, ``summary`` the figures of ``History.summary``, and ``levels``
     the net levels in USD. ``reviews`` has size, coverage, concentration and active share, and
     ``differences`` the securities that only one side holds, with both sides' reasons. Those two
-    are as of each review that both hold, and of the last day.
+    are as of each review that both hold, and of the last day. All cover the days that the two
+    histories have in common.
     """
 
     index: str
@@ -49,14 +51,14 @@ def compare(base: History, what_if: History, index: str | None = None) -> Compar
     """
     if not isinstance(base, History) or not isinstance(what_if, History):
         raise InputError("compare needs two results of history")
-    index, runs = index or base.indexes[0], dict(zip(SIDES, (base, what_if), strict=True))
-    levels = pd.DataFrame({side: run.series(index, "net") for side, run in runs.items()}).dropna()
-    if levels.empty:
-        raise InputError(Problem("has no day in common in the two histories", value=index))
+    index = index or base.indexes[0]
+    ours, theirs = on_common_days([track(base, index), track(what_if, index)])
+    tracks = dict(zip(SIDES, (ours, theirs), strict=True))
+    levels = pd.DataFrame({side: each.levels for side, each in tracks.items()}).dropna()
     weights = side_by_side(base.weights(index), what_if.weights(index))
-    summary = pd.DataFrame({side: run.summary(index).iloc[0, 1:] for side, run in runs.items()})
+    summary = pd.DataFrame({side: each.summary() for side, each in tracks.items()}).drop("index")
     summary = summary.astype(float).assign(difference=lambda s: s["what_if"] - s["base"])
-    reviews = base.statistics(index).merge(what_if.statistics(index), on="date", suffixes=_SUFFIXES)
+    reviews = ours.statistics.merge(theirs.statistics, on="date", suffixes=_SUFFIXES)
     return Comparison(
         index=index,
         rules=_differing_rules(base, what_if),
@@ -66,12 +68,6 @@ def compare(base: History, what_if: History, index: str | None = None) -> Compar
         reviews=reviews.assign(active_share=reviews["date"].map(active_share(weights))),
         differences=_differences(weights),
     )
-
-
-def tracking_error(base: "pd.Series", other: "pd.Series") -> float:
-    """The yearly standard deviation of the gap between two series' daily returns."""
-    returns = pd.concat([base, other], axis="columns", join="inner").pct_change()
-    return float((returns.iloc[:, 1] - returns.iloc[:, 0]).std() * TRADING_DAYS**0.5)
 
 
 def side_by_side(base: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import itertools
 import multiprocessing
+import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
@@ -11,9 +12,10 @@ import pandas as pd
 from tqdm import tqdm
 
 from workbench.errors import InputError, Problem
-from workbench.research.comparison import active_share, side_by_side, tracking_error
+from workbench.research.comparison import active_share, side_by_side
+from workbench.research.performance import Track, on_common_days, tracking_error
 from workbench.research.simulation.indexes import needed_for
-from workbench.research.simulation.result import history
+from workbench.research.simulation.result import history, track
 from workbench.rules import Rules
 from workbench.tables.markets.market import Market
 
@@ -24,8 +26,7 @@ Grid = Mapping[str, Iterable[object]] | Sequence[Point]
 class Outcome(NamedTuple):
     """The little that a worker sends back about one index."""
 
-    summary: dict[str, object]
-    levels: "pd.Series"
+    track: Track
     weights: pd.DataFrame
 
 
@@ -45,7 +46,8 @@ def sweep(
     ``grid`` maps rule keys to values, of which every combination is run, or is a list of
     overrides. ``executor`` is any ``concurrent.futures`` executor or a Dask client. By default it
     is a pool of local processes, and with ``workers=1`` this process. The market is sent once to
-    each of the ``workers``. ``start``, ``markets`` and ``references`` go to ``history``.
+    each of the ``workers``. ``start``, ``markets`` and ``references`` go to ``history``. All rows
+    of an index cover the same days, even if a point changes the calendar.
 
     >>> from workbench.research import synthetic_market
     >>> market = synthetic_market(size=200, years=1)
@@ -56,21 +58,28 @@ def sweep(
     base, names = rules or Rules(), [indexes] if isinstance(indexes, str) else list(indexes)
     if unknown := set(options) - {"start", "markets", "references"}:
         raise TypeError(f"sweep() got an unexpected keyword argument {min(unknown)!r}")
-    if not names or (workers is not None and workers < 1):
-        raise InputError("a sweep needs at least one index and one worker")
+    if not names:
+        raise InputError("a sweep needs at least one index")
+    if workers is not None and not (isinstance(workers, numbers.Integral) and workers > 0):
+        raise InputError(Problem("must be a whole number from 1", "workers", value=workers))
+    if executor is not None and not hasattr(executor, "submit"):
+        remedy = "Give a concurrent.futures executor or a Dask client, or leave it out."
+        raise InputError(Problem("is not an executor", "executor", value=executor, remedy=remedy))
     points = _points(grid)
     wanted = [base.override(point) for point in points]
     distinct = [each for n, each in enumerate([base, *wanted]) if each not in [base, *wanted][:n]]
     task = (names, options | needed_for(names))
     outcomes = dict[int, list[Outcome]]()
     with tqdm(total=len(distinct), desc="Histories", unit="run", disable=not progress) as bar:
-        for numbers, found in _spread(market, distinct, task, executor, workers):
-            outcomes |= dict(zip(numbers, found, strict=True))
-            bar.update(len(numbers))
+        for batch, found in _spread(market, distinct, task, executor, workers):
+            outcomes |= dict(zip(batch, found, strict=True))
+            bar.update(len(batch))
+    by_index = zip(*(outcomes[run] for run in range(len(distinct))), strict=True)
+    measures = [_measured(runs) for runs in by_index]
     rows = [
-        {**_values(point, each), **outcome.summary, **_gaps(reference, outcome)}
+        {**_values(point, each), **of_index[distinct.index(each)]}
         for point, each in zip(points, wanted, strict=True)
-        for reference, outcome in zip(outcomes[0], outcomes[distinct.index(each)], strict=True)
+        for of_index in measures
     ]
     keys = list(dict.fromkeys(key for point in points for key in point))
     table = pd.DataFrame(rows)
@@ -84,10 +93,11 @@ def _points(grid: Grid) -> list[Point]:
             for each in grid.values()
         ]
         grid = [dict(zip(grid, values, strict=True)) for values in itertools.product(*lists)]
-    if isinstance(grid, str) or not grid or not all(isinstance(each, Mapping) for each in grid):
+    points = list(grid) if isinstance(grid, Iterable) else []
+    if not points or not all(isinstance(each, Mapping) for each in points):
         remedy = 'Give {"review.lower_buffer": [0.2, 0.33, 0.5]}, or a list of overrides.'
         raise InputError(Problem("has no points", "grid", remedy=remedy))
-    return list(grid)
+    return points
 
 
 def _values(point: Point, rules: Rules) -> dict[str, object]:
@@ -101,11 +111,19 @@ def _values(point: Point, rules: Rules) -> dict[str, object]:
     return {key: typed(key) if "." in key else value for key, value in point.items()}
 
 
-def _gaps(base: Outcome, other: Outcome) -> dict[str, float]:
-    return {
-        "tracking_error": tracking_error(base.levels, other.levels),
-        "active_share": active_share(side_by_side(base.weights, other.weights)).mean(),
-    }
+def _measured(runs: Sequence[Outcome]) -> list[dict[str, object]]:
+    """One index's summary in each run, and how far it strays from the first."""
+    tracks = on_common_days([run.track for run in runs])
+    first = tracks[0].levels.index[0]
+    base = runs[0].weights[runs[0].weights["date"] >= first]
+    return [
+        {
+            **each.summary(),
+            "tracking_error": tracking_error(tracks[0].levels, each.levels),
+            "active_share": active_share(side_by_side(base, run.weights)).mean(),
+        }
+        for each, run in zip(tracks, runs, strict=True)
+    ]
 
 
 Task = tuple[list[str], dict[str, Any]]
@@ -144,11 +162,6 @@ def _run(market: Market, runs: list[Rules], task: Task) -> list[list[Outcome]]:
         result = history(market, rules=rules, **options)
         for name in names:
             weights = result.weights(name).query("weight > 0")
-            summary = {str(key): value for key, value in result.summary(name).iloc[0].items()}
-            yield Outcome(
-                summary,
-                result.series(name, "net"),
-                weights[["date", "security", "country", "weight"]],
-            )
+            yield Outcome(track(result, name), weights[["date", "security", "country", "weight"]])
 
     return [list(outcomes(rules)) for rules in runs]

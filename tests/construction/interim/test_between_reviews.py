@@ -184,6 +184,11 @@ def test_a_decision_quotes_its_figures_and_its_rule(today):
     assert (decision.before, decision.rule) == ("none", "GIMI 3.3.4.1")
 
 
+def test_an_insignificant_change_is_not_worded_as_equal_to_the_threshold(today):
+    assert "by 49.99%, less than the 50%" in today.event("G", full_cap=59.996 * BN).reason
+    assert "leaves its company's size as it is" in today.event("G", fif=0.5).reason
+
+
 def test_a_stored_review_answers_like_the_one_in_memory(may, today, tmp_path):
     may.write(tmp_path / "may")
     stored = wb.BetweenReviews(tmp_path / "may")
@@ -195,6 +200,7 @@ def test_a_stored_review_answers_like_the_one_in_memory(may, today, tmp_path):
     [
         (lambda today: today.event("MICR", fif=0.5), "Did you mean 'MICRO'"),
         (lambda today: today.event("A", fif=50), "a fraction"),
+        (lambda today: today.ipo(None, full_cap=1e9, fif=1), "has no indexes"),
         (lambda today: today.ipo("JP", full_cap=1e9, fif=1), "has no indexes"),
         (lambda today: today.ipo("US", full_cap=float("nan"), fif=1), "an amount in USD"),
         (lambda today: today.ipo("US", full_cap=2e9, company_cap=1e9, fif=1), "at least full_cap"),

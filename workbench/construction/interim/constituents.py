@@ -1,8 +1,12 @@
 """Migrations and early deletions of constituents after an event (GIMI 3.3.3.2, 3.3.3.4)."""
 
+import math
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
+from workbench.construction.decisions import Finding, percent
 from workbench.construction.interim.ruling import (
     COMPANY_CAP,
     Bars,
@@ -49,13 +53,8 @@ def after_event(before: Before, security: Candidate, bars: Bars, rules: Rules) -
     change = security.company_cap / before.company_cap - 1
     significant = bool(is_significant(before.company_cap, security.company_cap, rules))
     fif_falls = has_low_fif(security, rules) and below(security.fif, before.fif)
-    moved = f"{'raises' if change > 0 else 'lowers'} its size by {spell_percent(abs(change))}"
     if not significant and not fif_falls:
-        rule = (
-            rules.interim.significant_increase if change > 0 else rules.interim.significant_decrease
-        )
-        text = f"the event {moved}, less than the {spell_percent(rule)} that is significant"
-        return Ruling(before.segment, because(MIGRATION, text))
+        return Ruling(before.segment, _insignificant(change, rules))
 
     if before.segment == MICRO:
         ruling = _micro_cap(security, bars, rules)
@@ -66,8 +65,21 @@ def after_event(before: Before, security: Candidate, bars: Bars, rules: Rules) -
     else:
         by_size = bars.segment(security.company_cap) if significant else before.segment
         ruling = _weakened(before.segment, min(by_size, before.segment), security, bars, rules)
+    moved = f"{'raises' if change > 0 else 'lowers'} its size by {spell_percent(abs(change))}"
     what = moved if significant else f"cuts its FIF to {security.fif:g}"
     return ruling._replace(finding=after(f"the event {what}, and", ruling.finding))
+
+
+def _insignificant(change: float, rules: Rules) -> Finding:
+    if math.isclose(change, 0, abs_tol=1e-9):
+        return because(MIGRATION, "the event leaves its company's size as it is")
+    rise, fall = rules.interim.significant_increase, rules.interim.significant_decrease
+    verb, least = ("raises", rise) if change > 0 else ("lowers", fall)
+    text = (
+        f"the event {verb} its size by {{value}}, less than the {{threshold}} that is significant"
+    )
+    figures = {"value": percent(abs(change)), "threshold": percent(least)}
+    return Finding(np.asarray(True), MIGRATION, text, **figures)
 
 
 def _grown(was: int, security: Candidate, bars: Bars, rules: Rules) -> Ruling:

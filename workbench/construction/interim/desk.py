@@ -219,7 +219,7 @@ class BetweenReviews:
     def _bars_of(self, country: str) -> Bars:
         names, name = (
             list(self._family.markets.names[:-1]),
-            self._covered.get(country_code(country)),
+            self._covered.get(country_code(str(country))),
         )
         if name not in names or not (bars := self._cutoffs.bars(names.index(name))):
             message = f"has no indexes in the {self.review.date} review"

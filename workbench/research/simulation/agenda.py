@@ -99,8 +99,8 @@ def agendas(records: Records) -> defaultdict[int, Agenda]:
         days[day].delistings.append(_delisting(security, causes.get((security, day), "")))
     for day, security in _resized(records):
         days[day].resizings.append(Resizing(security, causes.get((security, day), "deferred")))
-    heirs = _links(records, days)
-    for day, flotation in (*_ipos(records, heirs), *_offerings(records)):
+    _links(records, days)
+    for day, flotation in (*_ipos(records), *_offerings(records)):
         days[day].flotations.append(flotation)
     return days
 
@@ -124,8 +124,8 @@ def _resized(records: Records) -> Iterator[tuple[int, int]]:
     return _rows(day, security)
 
 
-def _links(records: Records, days: defaultdict[int, Agenda]) -> Ints:
-    """Put takeovers and spin-offs on the agenda, and say which securities list through them."""
+def _links(records: Records, days: defaultdict[int, Agenda]) -> None:
+    """Put takeovers and spin-offs on the agenda."""
     events, ledger = records.events, records.ledger
     for_shares: Flags = is_takeover(events) & ~np.isnan(events.shares_issued)
     linked = (events.other_security >= 0) & (for_shares | events.of_kind("spin_off"))
@@ -146,16 +146,26 @@ def _links(records: Records, days: defaultdict[int, Agenda]) -> Ints:
         elif first >= 0:
             days[day].spin_offs.append(link)
             days[first].spun_off_listings.append(link)
-    spun_off = records.events.other_security[records.events.of_kind("spin_off")]
-    return np.append(
-        spun_off, events.other_security[records.first_trades[events.other_security] >= events.day]
-    )
 
 
-def _ipos(records: Records, heirs: Ints) -> Iterator[tuple[int, Flotation]]:
+def _heirs(records: Records) -> Ints:
+    """The securities that first trade through a spin-off or a takeover, and so are no IPOs.
+
+    One that traded before the event's date is judged by what was known then, as when a parent
+    floats part of a subsidiary and spins off the rest later.
+    """
+    events = records.events
+    paid = is_takeover(events) & ~np.isnan(events.shares_issued) & (events.include != 0)
+    linked = (events.other_security >= 0) & (paid | events.of_kind("spin_off"))
+    events = events.take(np.flatnonzero(linked))
+    ex_day = records.market.days.on_or_after(events.date)
+    return np.asarray(events.other_security[records.first_trades[events.other_security] >= ex_day])
+
+
+def _ipos(records: Records) -> Iterator[tuple[int, Flotation]]:
     """A security whose first trade lies inside the prices is an IPO, unless ``ipo`` is false."""
     securities, first, rules = records.securities, records.first_trades, records.rules.interim
-    new = (first > 0) & (first < len(records.dates)) & ~np.isin(records.everyone, heirs)
+    new = (first > 0) & (first < len(records.dates)) & ~np.isin(records.everyone, _heirs(records))
     new &= numbers(securities, "ipo", 1) == 1
     rows = np.flatnonzero(new)
     stated = securities["first_trade_date"].to_numpy()[rows]

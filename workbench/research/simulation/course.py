@@ -48,7 +48,10 @@ def schedule(records: Records, start: Month | None) -> list[ReviewDates]:
 
 
 class Course:
-    """``live`` is what the indexes hold; ``coming`` are reviews that await implementation."""
+    """``live`` is what the indexes hold; ``coming`` are reviews that await implementation.
+
+    ``unlisted`` are the IPOs that had no holdings row on any day that they were to be tested.
+    """
 
     def __init__(
         self,
@@ -65,6 +68,8 @@ class Course:
         self.coming: list[Standing] = []
         self.reviews: dict[str, Review] = {}
         self.notes: list[Note] = []
+        self.frontier_notes: dict[pd.Timestamp, pd.DataFrame] = {}
+        self.unlisted: set[int] = set()
         self.day = 0
         self._reviews: list[int] = []
         self._inclusions: dict[int, tuple[int, Verdict]] = {}
@@ -106,7 +111,12 @@ class Course:
         standings = self.standings
         place = [each.family.review.date for each in standings].index(month)
         before = standings[place - 1] if place else None
-        self.notes += review_frontier_100(standings[place], before, day)
+        standing = standings[place]
+        if failure := review_frontier_100(standing, before, day):
+            self.notes.append(failure)
+        elif standing.frontier_review is not None:
+            close = standing.family.review.dates.implementation
+            self.frontier_notes[close] = standing.frontier_review.notes
 
     def _implement(self) -> None:
         old, self.live = self.live, self.coming.pop(0)
@@ -120,6 +130,7 @@ class Course:
             family, day = standing.family, self.day
             judge = Judge(self.records, family, day, agenda)
             standing.register(agenda)
+            self._note_unlisted(judge.flotations, family)
             before = standing.places()
             decisions = list(standing.delist(agenda))
             verdicts = list(judge.verdicts(standing.parent_segments(agenda.spun_off_listings)))
@@ -134,6 +145,13 @@ class Course:
                 self.journal.events(day, agenda, standing, before, decisions)
             agenda = replace(agenda, flotations=[])
         self._inclusions = {r: each for r, each in self._inclusions.items() if each[0] > self.day}
+
+    def _note_unlisted(self, flotations: list[Flotation], family: Family) -> None:
+        for each in flotations:
+            if family.listed[each.security]:
+                self.unlisted.discard(each.security)
+            elif each.cause == "ipo":
+                self.unlisted.add(each.security)
 
     def _admit(self, standing: Standing, tested: list[tuple[Flotation, Verdict]]) -> list[Decision]:
         """Set the day of each flotation that qualifies, and give the others their reasons."""

@@ -11,15 +11,16 @@ from workbench.tables.notes import Note
 _FROM_REVIEW = ["atvr_12m", "low_foreign_room"]
 
 
-def review_frontier_100(standing: Standing, before: Standing | None, day: int) -> list[Note]:
+def review_frontier_100(standing: Standing, before: Standing | None, day: int) -> Note | None:
     """Select from the pro forma parent at one day's prices.
 
-    If the rules cannot be met, the index keeps what it has that is still in the parent.
+    If the rules cannot be met, the index keeps what it has that is still in the parent, and a
+    note says why.
     """
     family, codes = standing.family, standing.family.roster.codes
     inside = standing.in_frontier_parent(standing.records.everyone)
     if not inside.any():
-        return [Note("skipped", "Frontier 100 needs a Frontier Markets index, and there is none.")]
+        return Note("skipped", "Frontier 100 needs a Frontier Markets index, and there is none.")
     previous, heirs = None, {}
     if before is not None and (previous := before.frontier_review) is not None:
         heirs, standing.frontier = before.heirs, before.frontier * inside
@@ -37,10 +38,10 @@ def review_frontier_100(standing: Standing, before: Standing | None, day: int) -
         standing.frontier_review, standing.heirs = previous, dict(heirs)
         what = "constructed" if previous is None else "reviewed, and keeps its constituents"
         message = f"Frontier 100 could not be {what}: {error}"
-        return [Note("warning", message, date=family.review.dates.implementation)]
+        return Note("warning", message, date=family.review.dates.implementation)
     standing.frontier_review = index
     standing.frontier = np.array(index.factors.reindex(codes, fill_value=0.0), dtype=np.float64)
-    return []
+    return None
 
 
 def _parent(standing: Standing, rows: np.ndarray, day: int) -> pd.DataFrame:

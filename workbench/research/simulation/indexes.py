@@ -10,6 +10,7 @@ from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
 from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.membership import Membership
 from workbench.tables.arrays import Flags
+from workbench.tables.countries import country_code
 
 FRONTIER_100 = "Frontier 100"
 SIZES = {
@@ -100,7 +101,13 @@ def atlas(
         for name, codes in members.items():
             if name not in sizes and (own := {c: classes[c] for c in codes if c in countries}):
                 sizes[name] = list(_sizes(own, divided))
-    refuse(_unknown(wanted or (), list(sizes)))
+    if not sizes:
+        remedy = "Check the codes, or give your own table of markets (--markets, or markets=)."
+        message = "has no country that the indexes cover"
+        raise InputError(Problem(message, "securities", column="country", remedy=remedy))
+    if wanted is not None:
+        wanted = [name if name in sizes else country_code(str(name)) for name in wanted]
+        refuse(_unknown(wanted, list(sizes)))
     chosen = [name for name in sizes if name not in present] if wanted is None else list(wanted)
     chosen += (
         sorted(present & set(sizes)) if with_countries or (not chosen and wanted is None) else []

@@ -56,15 +56,11 @@ class Judge:
         cases = [*self.resizings, *self.takeovers, *self.spin_offs, *self.flotations]
         if not cases:
             return
-        cutoffs = InterimCutoffs(family, self._caps(day - 1))
+        self._shares, self._pafs = family.shares * family.listed, agenda.pafs
+        self._segment, self._fif = segment.copy(), family.fif.copy()
+        cutoffs = InterimCutoffs(family, self._shares * records.prices(day - 1))
         markets = {int(family.market[case.security]) for case in cases}
         self._bars = {market: cutoffs.bars(market) for market in markets}
-        self._segment, self._fif, self._cum_caps = (
-            segment.copy(),
-            family.fif.copy(),
-            self._caps(day),
-        )
-        self._cum_caps[list(agenda.pafs)] *= list(agenda.pafs.values())
 
     def verdicts(self, parent_segments: dict[int, int]) -> Iterator[Verdict]:
         """What the day's large events, takeovers and spin-offs call for."""
@@ -114,11 +110,14 @@ class Judge:
             yield family.candidate(row, self._ex_caps, room), bars
 
     @cached_property
-    def _ex_caps(self) -> Floats:
-        return self._caps(self.day)
+    def _cum_caps(self) -> Floats:
+        caps = self._shares * self.records.prices(self.day)
+        caps[list(self._pafs)] *= list(self._pafs.values())
+        return caps
 
-    def _caps(self, day: int) -> Floats:
-        return self.family.shares * self.family.listed * self.records.prices(day)
+    @cached_property
+    def _ex_caps(self) -> Floats:
+        return self.family.shares * self.family.listed * self.records.prices(self.day)
 
     def _in_index(self, row: int) -> bool:
         return bool(self.family.segment[self.family.roster.siblings(row)].any())

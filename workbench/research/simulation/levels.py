@@ -69,10 +69,17 @@ def calculated(course: Course, parts: dict[str, Conditions], currencies: Sequenc
             calculations |= dict.fromkeys(names, result)
             tables.append(rows)
     if not calculations:
-        raise InputError("no index ever holds anything: `workbench review` gives the reasons")
+        raise InputError(Problem("no index ever holds anything", remedy=_why_empty(course)))
     table = pd.concat(tables, ignore_index=True)
     table["index"] = pd.Categorical.from_codes(table["index"], pd.Index(list(calculations)))
     return Levels(table, calculations, (gimi, frontier))
+
+
+def _why_empty(course: Course) -> str:
+    if not course.journal.atlas.indexes:
+        only_frontier_100 = (note.message for note in course.notes)
+        return next(only_frontier_100, "Name at least one region.")
+    return "`workbench review` gives the reasons."
 
 
 def _composites(

@@ -1,6 +1,5 @@
 """What was known about a market's securities on each day, and nothing later."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from workbench.construction.calendar import ReviewDates, review_dates
 from workbench.construction.market_liquidity import liquidity_of
-from workbench.errors import InputError, Problem
+from workbench.errors import InputError, Problem, refuse
 from workbench.events.replay import replay
 from workbench.events.timing import Standing
 from workbench.research.simulation.tape import Tape
@@ -18,7 +17,7 @@ from workbench.securities.review_days import Month
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
 from workbench.tables.inputs.universe import UNIVERSE
 from workbench.tables.markets.market import Market
-from workbench.tables.notes import Note
+from workbench.tables.problems import row_problems
 from workbench.tables.schema import Column, Table
 from workbench.tables.validation import typed
 
@@ -54,6 +53,7 @@ class Records:
         if "country" not in market.securities:
             remedy = "Add each security's country of classification."
             raise InputError(Problem("is missing", "securities", column="country", remedy=remedy))
+        refuse(_factors_above_one(market.holdings))
         self.market, self.rules, self.dates = market, rules, market.days.dates
         self.replayed = replay(_with_spin_offs_listed(market), rules)
         events, ledger = self.replayed.events, self.replayed.ledger
@@ -104,12 +104,6 @@ class Records:
         if self.market.matrix.volumes is None:
             return None
         return liquidity_of(self.market, self.rules, ledger=self.ledger)
-
-    def notes(self) -> Iterator[Note]:
-        if self.liquidity is None:
-            yield Note("skipped", "The prices have no volumes, so no liquidity screen applies.")
-        if not {"inclusion_factor", "fif"} & set(self.market.holdings):
-            yield Note("assumption", "The holdings have no inclusion_factor: every FIF is 1.")
 
     def day(self, date: pd.Timestamp) -> int:
         return int(self.dates.searchsorted(date, side="right")) - 1
@@ -187,6 +181,13 @@ class Records:
         if "foreign_room" in self._dated:
             return numbers(self._dated, "foreign_room")[self.ledger.source]
         return numbers(self.securities, "foreign_room")[self.replayed.origin[self.ledger.security]]
+
+
+def _factors_above_one(holdings: pd.DataFrame) -> list[Problem]:
+    """An index's holdings may have such factors, but those of a universe are FIFs."""
+    above_one = (numbers(holdings, "inclusion_factor") > 1) & np.isnan(numbers(holdings, "fif"))
+    message, remedy = "is above 1, and so is not a FIF", "Give the FIF as a fraction, or as `fif`."
+    return row_problems(holdings, above_one, "inclusion_factor", message, remedy)
 
 
 def _typed_part(frame: pd.DataFrame, name: str, market: Market, *more: Column) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """``history``, and what it gives."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,10 +11,12 @@ from workbench.calculation import Calculation
 from workbench.construction import Review, review
 from workbench.construction.procedure import ReviewSource
 from workbench.errors import InputError, Problem, did_you_mean
+from workbench.research.performance import Track, statistics_of
 from workbench.research.simulation import levels, tables
 from workbench.research.simulation.course import Course, schedule
 from workbench.research.simulation.indexes import FRONTIER_100, atlas
 from workbench.research.simulation.journal import Journal
+from workbench.research.simulation.notes import history_notes
 from workbench.research.simulation.records import Records
 from workbench.research.synthetic.world import synthetic_market
 from workbench.rules import Rules
@@ -23,10 +25,6 @@ from workbench.securities.review_days import Month
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.reading import TableSource
-
-DAYS_A_YEAR = 365.25
-TRADING_DAYS = 261
-LARGEST = 10
 
 
 def history(
@@ -87,12 +85,11 @@ class History:
     """The result of ``history``. Its tables are described in docs/history.md."""
 
     def __init__(self, course: Course, found: levels.Levels) -> None:
-        journal, dates = course.journal, course.records.dates
-        self.market, self.rules, self.reviews = course.records.market, course.rules, course.reviews
+        journal, records, dates = course.journal, course.records, course.records.dates
+        self.market, self.rules, self.reviews = records.market, course.rules, course.reviews
         self.levels, self.indexes = found.table, tuple(found.calculations)
         self.holdings, self.frontier_100_holdings = found.holdings
         self.constituents = pd.concat(journal.snapshots.values(), ignore_index=True)
-        records = course.records
         self.changes = tables.changes(
             records, journal.reviewed, journal.decisions, journal.followed
         )
@@ -100,7 +97,7 @@ class History:
         trades = pd.concat([book.turnover(dates) for book in (journal.gimi, journal.frontier)])
         self.turnover = trades.sort_values("date", kind="stable", ignore_index=True)
         self._calculations, self._atlas = found.calculations, journal.atlas
-        self._notes = [*course.records.notes(), *course.notes]
+        self._notes = history_notes(course)
 
     def __repr__(self) -> str:
         first, last = self.constituents["date"].iloc[[0, -1]]
@@ -120,7 +117,7 @@ class History:
         known = "free_float" in self.market.holdings
         found = [Note(*row) for row in calculated if not (known and "`free_float`" in row[1])]
         own = len(self.market.notes)
-        table = notes_table([*found[:own], *self._notes, *self._review_notes(), *found[own:]])
+        table = notes_table([*found[:own], *self._notes, *found[own:]])
         return table.drop_duplicates("message", ignore_index=True)
 
     def series(self, index: str, variant: str = "price", currency: str = "USD") -> "pd.Series":
@@ -129,8 +126,8 @@ class History:
 
     def calculation(self, index: str) -> Calculation:
         """The calculation behind an index, for its daily weights, contributions and event log."""
-        if index not in self._calculations:
-            remedy = did_you_mean(str(index), self.indexes) or "`indexes` lists them."
+        if index not in self.indexes:
+            remedy = self._how_to_get(str(index))
             raise InputError(Problem("there is no such index", value=index, remedy=remedy))
         return self._calculations[index]
 
@@ -142,7 +139,7 @@ class History:
         self.calculation(index)
         rows, named = self.constituents, {each.name: each for each in self._atlas.indexes}
         if index == FRONTIER_100:
-            rows = rows[self._in_region("Frontier")]
+            rows = rows[self._in_region("Frontier") | (rows["frontier_100_weight"] > 0)]
             reasons = rows["frontier_100_reason"].fillna(rows["reason"])
             rows = rows.assign(weight=rows["frontier_100_weight"], reason=reasons)
         elif index in named:
@@ -162,25 +159,12 @@ class History:
         ``coverage`` is of the float cap of all its region's listed securities. The effective
         number is one over the sum of squared weights.
         """
-        rows = self.weights(index).sort_values(["date", "weight"], ascending=[True, False])
-        date, weight, held = rows["date"], rows["weight"], rows["weight"] > 0
-        parts = {
-            "constituents": held,
-            "float_cap": rows["float_cap"] * held,
-            "coverage": rows["float_cap"],
-            "top_10_weight": weight * (rows.groupby("date").cumcount() < LARGEST),
-            "effective_number": weight**2,
-        }
-        sums = pd.DataFrame(parts).groupby(date).sum().query("constituents > 0")
-        return sums.assign(
-            coverage=sums["float_cap"] / sums["coverage"],
-            effective_number=1 / sums["effective_number"],
-        ).reset_index()
+        return statistics_of(self.weights(index))
 
     def summary(self, *indexes: str) -> pd.DataFrame:
         """A row for each index, or for all: yearly net return, risk and turnover, and averages."""
         whole = [name for name in self.indexes if levels.SPLIT not in name]
-        return pd.DataFrame([self._summary(name) for name in indexes or whole])
+        return pd.DataFrame([track(self, name).summary() for name in indexes or whole])
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables that ``workbench history`` writes, by name."""
@@ -192,21 +176,15 @@ class History:
             "notes": self.notes,
         }
 
-    def _summary(self, index: str) -> dict[str, object]:
-        net, averages = (
-            self.series(index, "net"),
-            self.statistics(index).drop(columns="date").mean(),
-        )
-        years = (net.index[-1] - net.index[0]).days / DAYS_A_YEAR or float("nan")
-        trades = self.turnover[self.turnover["index"] == index]
-        return {
-            "index": index,
-            "annual_return": (net.iloc[-1] / net.iloc[0]) ** (1 / years) - 1,
-            "volatility": net.pct_change().std() * TRADING_DAYS**0.5,
-            "annual_turnover": trades["turnover"].sum() / years,
-            "review_turnover": trades.loc[trades["cause"] == "review", "turnover"].sum() / years,
-            **{str(name): value for name, value in averages.drop("float_cap").items()},
-        }
+    def _how_to_get(self, index: str) -> str:
+        if index == FRONTIER_100:
+            why = (note.message for note in self._notes if note.message.startswith(index))
+            return next(why, "Pass frontier_100=True.")
+        region = index.partition(" ")[0]
+        known = any(region in each for each in self._atlas.regions.values())
+        if known and all(each.region != region for each in self._atlas.indexes):
+            return f"Pass countries=True, or regions={region!r}."
+        return did_you_mean(index, self.indexes) or "`indexes` lists them."
 
     def _in_region(self, region: str) -> "pd.Series[bool]":
         rows = self.constituents
@@ -218,11 +196,7 @@ class History:
         review = closes.searchsorted(rows["date"], side="right") - 1
         return pd.Series(np.array(inside)[review, country], rows.index)
 
-    def _review_notes(self) -> Iterator[Note]:
-        """All that the first review says. Of later ones, the first warning of each sort."""
-        sorts = set()
-        for place, each in enumerate(self.reviews.values()):
-            for kind, message in each.notes[["kind", "message"]].to_numpy().tolist():
-                if (sort := message[:30]) not in sorts and (place == 0 or kind == "warning"):
-                    sorts.add(sort)
-                    yield Note(kind, message, date=each.dates.implementation)
+
+def track(result: History, index: str) -> Track:
+    net, trades = result.series(index, "net"), result.turnover
+    return Track(index, net, trades[trades["index"] == index], result.statistics(index))

@@ -110,10 +110,9 @@ def _in_frontier_100(standing: Standing) -> Ints:
 
 def _reasons(standing: Standing, rows: Ints) -> dict[str, Any]:
     """The review's reason, or that of a later event."""
-    reviewed, codes = standing.family.review.constituents, standing.family.roster.codes[rows]
+    reviewed, place = standing.family.review.constituents, standing.family.reviewed[rows]
     amended = np.isin(rows, list(standing.amendments))
     later = [standing.amendments[row] for row in rows[amended].tolist()]
-    place = positions(pd.Series(codes), pd.Index(reviewed["security"]))
     place[amended] = len(reviewed) + np.arange(len(later))
     found = {}
     for name, otherwise in _NOT_REVIEWED.items():
