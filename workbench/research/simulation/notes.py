@@ -9,8 +9,7 @@ import pandas as pd
 from workbench.research.simulation.course import Course
 from workbench.research.simulation.indexes import FRONTIER_100
 from workbench.research.simulation.records import Records
-from workbench.securities.columns import note_on
-from workbench.tables.notes import Note
+from workbench.tables.notes import Note, note_on
 
 _OPENING = 30  # characters by which notes of one sort are known
 
