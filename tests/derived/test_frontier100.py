@@ -179,3 +179,30 @@ def test_events_cannot_be_dated_before_the_index(may):
 def test_a_misspelt_eligible_market_is_refused():
     with pytest.raises(wb.InputError, match=r"Kuwaitt.*not a known country"):
         wb.fm100(capped_parent(), "2017-05", rules=rules(markets="Kuwaitt, AR"))
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        lambda index: index.delete("TYPO"),
+        lambda index: index.spin_off("TYPO", "NEW", 25),
+        lambda index: index.succeed("TYPO", "NEW", 100),
+    ],
+)
+def test_an_event_of_an_unknown_code_changes_nothing_and_says_so(may, event):
+    after = event(may)
+    assert members(after) == members(may)
+    assert "nothing changes for: TYPO" in notes(after, "warning")
+
+
+def test_an_event_of_a_known_code_draws_no_warning_unless_its_heir_is_known_too(may):
+    assert "parent index" not in notes(may.spin_off("S099", "NEW", 1), "warning")
+    assert "S001 is in the parent index already" in notes(may.succeed("S000", "S001", 9), "warning")
+
+
+@pytest.mark.parametrize("column", [None, "company", "group_entity"])
+def test_25_50_says_when_it_takes_each_security_as_its_own_issuer(column):
+    table = parent([100] * 100, **({column: {"S000": "X", "S001": "X"}} if column else {}))
+    for index in (wb.fm100(table, "2017-05"), wb.custom_index(table, capped=True)):
+        assert ("its own issuer" in notes(index, "assumption")) == (column is None)
+    assert "its own issuer" not in notes(wb.custom_index(table), "assumption")

@@ -58,3 +58,18 @@ def test_a_bad_rules_file_is_named(tmp_path, text, message):
     path.write_text(text)
     with pytest.raises(wb.InputError, match=rf"mine\.toml.*{message}"):
         wb.read_rules(path)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda rules: wb.review_dates("2014-05", rules=rules),
+        lambda rules: wb.foreign_inclusion_factor(0.5, rules=rules),
+        lambda rules: wb.cap_issuers([1] * 30, rules=rules),
+        lambda rules: wb.check(1, rules=rules),
+        lambda rules: wb.read_rules("fm100-2014", rules),
+    ],
+)
+def test_a_dict_in_place_of_rules_is_refused_with_the_way_to_make_them(call):
+    with pytest.raises(wb.InputError, match=r"not a dict\. Make one with Rules\(\)\.override"):
+        call({"levels.base_level": 1000})

@@ -7,7 +7,7 @@ import numpy as np
 from workbench.construction.case import Case
 from workbench.construction.decisions import failing
 from workbench.construction.screening.investable import References, Screened, screen_universe
-from workbench.construction.segments import IMI, LARGE_CAP, MICRO, NONE, SMALL, SizeIndex
+from workbench.construction.segments import IMI, LARGE_CAP, MICRO, MID, NONE, SMALL, SizeIndex
 from workbench.construction.sizing import published
 from workbench.construction.sizing.additions import significant_additions, with_additions
 from workbench.construction.sizing.assignment import assign, numbers_after, size_segments
@@ -59,13 +59,26 @@ def decide(case: Case, given: References) -> Outcome:
     )
     segment[micro] = MICRO
     explain_barred(case, segment, screened.eligible, room_factor)
-    assigned = np.where(held, before.assigned, assigned)
+    assigned = _as_counted(case, assigned, companies, segment, held)
     if published.COLUMN in universe.columns:
         segment = published.published_segments(case, segment)
         cutoffs = published.published_numbers(case, segment, cutoffs)
         assigned = universe.companies_highest(segment * (segment >= SMALL))[universe.company]
     investable |= segment >= SMALL
     return Outcome(screened, cutoffs, investable, assigned, qualified, continuity, held, segment)
+
+
+def _as_counted(case: Case, assigned: Ints, companies: Ints, segment: Ints, held: Flags) -> Ints:
+    """The segment in whose Segment Number each company has a place, so that it counts once.
+
+    A withheld change leaves a company its old place, unless it owed that to the continuity rule.
+    One that is in an index for which it also has the size is no addition by that rule.
+    """
+    universe, before = case.universe, case.before
+    filled_in = universe.with_siblings(before.in_standard & (before.assigned < MID))
+    kept = np.where(filled_in, np.minimum(assigned, before.assigned), before.assigned)
+    by_size = np.minimum(companies, universe.companies_highest(segment * (segment >= MID)))
+    return np.maximum(np.where(held, kept, assigned), by_size[universe.company])
 
 
 def _by_size(case: Case, screened: Screened) -> tuple[dict[SizeIndex, Cutoffs], Ints, Flags]:

@@ -16,6 +16,7 @@ from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
+from workbench.tables.arguments import listed
 from workbench.tables.arrays import Floats
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
@@ -50,7 +51,7 @@ def custom_index(
     "Left out: it fails the screen 'float_cap >= 2', with 1 (Statement 1.7)."
     """
     rules = as_rules(rules)
-    tests, excluded = [Screen.parse(text, options) for text in _listed(screens)], _listed(exclude)
+    tests, excluded = [Screen.parse(text, options) for text in listed(screens)], listed(exclude)
     by = None if weighting in (None, "equal") else needed_column(str(weighting), numeric=True)
     needed = [*(test.column for test in tests), *([by] if by else [])]
     needed.sort(key=lambda column: column.kind != "text")  # Wanted as both, it is read as numbers.
@@ -74,10 +75,6 @@ def custom_index(
         caps[kept] = weights * caps.sum()
     day = source.date if date is None else close_of(date, rules)
     return derived_index(constituents_table(source, caps, decisions), (*source.notes, *notes), day)
-
-
-def _listed(texts: str | Iterable[str]) -> list[str]:
-    return [str(text) for text in ([texts] if isinstance(texts, str | int) else texts)]
 
 
 def _sizes(parent: Parent, weighting: str | None) -> Floats:

@@ -24,10 +24,12 @@ from workbench.derived.weighting import carried_factors, country_cap_notes, coun
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day
+from workbench.tables.arguments import listed
 from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.outputs.output import read_output
+from workbench.tables.problems import some_of
 
 _TABLES = ("constituents", "changes", "countries", "notes")
 HEIRS = {
@@ -79,11 +81,9 @@ class Frontier100(DerivedIndex):
         return self._follow(frontier_parent(parent, self.rules.fm100, options), date)
 
     def delete(self, securities: str | Iterable[str], date: Day | None = None) -> "Frontier100":
-        """Take out securities that have left the parent (FM100 3.6.2). Others are ignored."""
-        gone = [securities] if isinstance(securities, str) else list(map(str, securities))
-        return self._follow(
-            Parent.of(parent_rows(self).drop(gone, errors="ignore")).not_empty(), date
-        )
+        """Take out securities that have left the parent (FM100 3.6.2)."""
+        gone = listed(securities)
+        return self._amend(parent_rows(self).drop(gone, errors="ignore"), date, gone)
 
     def spin_off(
         self,
@@ -101,14 +101,14 @@ class Frontier100(DerivedIndex):
         rows = self._with_heir(source, security, float_cap, "spun_off_from")
         if source_cap is not None and source in rows.index:
             rows.loc[source, "float_cap"] = _positive(source_cap, "source_cap")
-        return self._follow(Parent.of(rows), date)
+        return self._amend(rows, date, [source], security)
 
     def succeed(
         self, source: str, security: str, float_cap: float, date: Day | None = None
     ) -> "Frontier100":
         """A merger or conversion puts a new security in the place of another (FM100 3.6)."""
         rows = self._with_heir(source, security, float_cap, "successor_of")
-        return self._follow(Parent.of(rows.drop(source, errors="ignore")), date)
+        return self._amend(rows.drop(source, errors="ignore"), date, [source], security)
 
     def details(self) -> dict[str, Any]:
         """What the stored folder's manifest says of the review."""
@@ -125,6 +125,19 @@ class Frontier100(DerivedIndex):
         country, cap = rows.at[source, "country"], _positive(float_cap, "float_cap")
         heir = {"company": security, "country": country, "float_cap": cap, link: source}
         return pd.concat([rows, pd.DataFrame([heir], pd.Index([security], name="security"))])
+
+    def _amend(
+        self, rows: pd.DataFrame, date: Day | None, named: list[str], heir: str | None = None
+    ) -> "Frontier100":
+        """Follow the parent's amended rows, with a warning for a code that cannot be meant."""
+        known, notes = parent_rows(self).index, []
+        if unknown := [code for code in named if code not in known]:
+            message = f"Not in the parent index, so nothing changes for: {some_of(unknown)}."
+            notes.append(Note("warning", message))
+        if heir in known:
+            message = f"{heir} is in the parent index already, and stays as it was."
+            notes.append(Note("warning", message, heir))
+        return self._follow(replace(Parent.of(rows), notes=tuple(notes)).not_empty(), date)
 
     def _follow(self, parent: Parent, date: Day | None) -> "Frontier100":
         close = self.date if date is None else close_of(date, self.rules)

@@ -14,6 +14,7 @@ from workbench.construction.result import Review, read_review
 from workbench.construction.segments import INDEX_SEGMENTS, SEGMENTS
 from workbench.derived.index import DerivedIndex, as_index
 from workbench.errors import InputError, Problem, did_you_mean, refuse
+from workbench.tables.arguments import listed
 from workbench.tables.arrays import Array, Flags, Floats, positions
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.inputs.parent import PARENT
@@ -121,8 +122,7 @@ class Parent:
         """Some countries, or composites of a review, or else all."""
         if countries is None:
             return self
-        names = [countries] if isinstance(countries, str) else countries
-        codes = [code for name in names for code in self.composites.get(name, [name])]
+        codes = [code for name in listed(countries) for code in self.composites.get(name, [name])]
         return self.without(self.elsewhere(codes, rule, "{country} is not in this index"))
 
     def elsewhere(self, countries: Iterable[str], rule: str, text: str) -> Finding:

@@ -12,6 +12,11 @@ from workbench.tables.countries import country_name
 from workbench.tables.notes import Note
 from workbench.tables.spelling import spell_weight
 
+_OWN_ISSUERS = (
+    "No company or group_entity is named, so the limits on issuers (FM100 2.5) take each security "
+    "as its own issuer."
+)
+
 
 def capping_factors(members: pd.DataFrame, rules: Rules) -> "pd.Series[float]":
     """Each country's capped weight over its uncapped weight (FM100 2.4)."""
@@ -60,8 +65,9 @@ def within_issuer_limits(
     """Apply the 25/50 rule to the issuers of these securities, and say what it assumed."""
     issuers = issuers_of(members)
     capped = cap_issuers(weights, issuers.tolist(), rules=rules)
+    notes = [Note("assumption", _OWN_ISSUERS)] if (issuers == members.index).all() else []
     if capped.equals(weights):
-        return weights, []
+        return weights, notes
     limits = buffered_limits(issuers.nunique(), rules.capping)
     message = (
         f"The {Limits.of(rules.capping)} rule moved {spell_weight(turnover(weights, capped))} "
@@ -69,7 +75,7 @@ def within_issuer_limits(
         "Its book is not among our sources: we take the closest weights in least squares that "
         "keep the order of issuers, and shrink the buffer where issuers are too few for it."
     )
-    return capped, [Note("assumption", message)]
+    return capped, [*notes, Note("assumption", message)]
 
 
 def country_table(constituents: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:

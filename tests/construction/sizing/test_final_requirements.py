@@ -144,3 +144,11 @@ def test_a_constituent_that_fails_standard_and_then_small_cap_is_told_both():
     reason = row(review, "A")["reason"]
     assert "under the 0.15 that Small Cap needs" in reason
     assert "lacks the float to stay in the Standard Index" in reason
+
+
+def test_a_company_moved_down_for_float_and_brought_back_by_continuity_counts_once():
+    may = run(rows("BR", A=9 * BN, B=8 * BN, C=3 * BN))
+    now = rows("BR", A=9 * BN, B=8 * BN, C=cap(2.2 * BN, fif=0.2), D=cap(2.4 * BN, fif=0.16))
+    review = run(now, "2014-11", may)
+    assert row(review, "C")["rule"] == "GIMI 2.4"
+    assert cutoff(review, "standard", "BR")["companies"] <= cutoff(review, "imi", "BR")["companies"]

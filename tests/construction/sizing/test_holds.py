@@ -1,6 +1,7 @@
 import pandas as pd
+import pytest
 
-from tests.construction.builders import BN, after, cap, market, row, run, segments
+from tests.construction.builders import BN, M, after, cap, cutoff, market, row, rows, run, segments
 
 BEFORE = {"A": 7 * BN, "B": BN}
 
@@ -33,3 +34,11 @@ def test_a_suspension_with_no_end_postpones_the_change_to_a_later_review():
 def test_it_postpones_a_change_of_weight_too():
     review = after(BEFORE, {"A": cap(7 * BN, fif=0.5, foreign_room=0.1, suspended=True), "B": BN})
     assert row(review, "A")["inclusion_factor"] == 1
+
+
+@pytest.mark.parametrize(("date", "size"), [("2014-08", 20 * BN), ("2014-11", 10 * M)])
+def test_a_suspended_continuity_constituent_counts_once_in_each_segment_number(date, size):
+    may = run(rows("BR", A=9 * BN, B=8 * BN, C=400 * M))
+    review = run(rows("BR", A=9 * BN, B=8 * BN, C=cap(size, suspended=True)), date, may)
+    assert segments(review, "C") == ["mid"]
+    assert [cutoff(review, name, "BR")["companies"] for name in ("standard", "imi")] == [3, 3]

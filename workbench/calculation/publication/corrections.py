@@ -21,6 +21,7 @@ from workbench.rules.ruleset import as_rules
 from workbench.securities.membership import Membership, as_membership
 from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import above, at_least, tidy
+from workbench.tables.arguments import listed
 from workbench.tables.markets.differences import corrected_since, differences
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
@@ -97,10 +98,7 @@ def restatement(
 
     if by is None:
         by = ["country"] if FRONTIER_REGION in yardsticks.composites else []
-    columns, named = (
-        [by] if isinstance(by, str) else list(by),
-        {**(composites or {}), **yardsticks.composites},
-    )
+    columns, named = listed(by), {**(composites or {}), **yardsticks.composites}
     before, after = (
         calculate(market, columns, crossings=crossings, composites=named, rules=rules)
         for market in (original, corrected)

@@ -26,6 +26,7 @@ from workbench.rules import Rules
 from workbench.rules.publication import RealTimeRules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
+from workbench.tables.arguments import listed
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
@@ -91,8 +92,8 @@ def real_time_levels(
     today = TradingDay.read(market, ticks, fx_ticks, date, options)
     calculated = partial(
         calculate,
-        by=by if isinstance(by, str) else list(by),
-        currencies=currencies if isinstance(currencies, str) else list(currencies),
+        by=listed(by),
+        currencies=listed(currencies),
         crossings=crossings,
         composites=composites,
         rules=rules,
