@@ -13,9 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--date", metavar="YYYY-MM-DD", help="the day of the statuses (default: the last price)"
     )
-    options.add_output_options(parser)
-    options.add_rule_options(parser)
-    options.add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:

@@ -2,18 +2,18 @@
 
 from argparse import ArgumentParser, Namespace
 
-from workbench.cli.options import add_output_options, add_rule_options, rules_from, store
+from workbench.cli import options
 from workbench.examples.reconcile import STATUSES, check, summary
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("example", nargs="*", type=int, help="numbers of examples (default: all)")
-    add_output_options(parser, required=False)
-    add_rule_options(parser)
+    options.add_output_options(parser, required=False)
+    options.add_rule_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    rules = rules_from(arguments)
+    rules = options.rules_from(arguments)
     figures = check(*arguments.example, rules=rules)
     print(summary(figures).to_string(index=False))
     counts = ", ".join(f"{(figures['status'] == s).sum():,} {s}" for s in STATUSES)
@@ -23,5 +23,5 @@ def run(arguments: Namespace) -> int:
         found = f"printed {row.printed}, computed {row.computed} {row.note}".rstrip()
         print(f"mismatch: example {row.example}, {row.figure}: {found}")
     if arguments.out:
-        store(arguments, "check", {"check": figures}, rules=rules)
+        options.store(arguments, "check", {"check": figures}, rules=rules)
     return 1 if len(mismatches) else 0

@@ -117,20 +117,15 @@ def configure(parser: ArgumentParser) -> None:
         about = declare.__doc__
         kind = kinds.add_parser(name, help=about, description=about, allow_abbrev=False)
         declare(_Kind(kind, function))
-        options.add_output_options(kind)
-        options.add_rule_options(kind)
-        options.add_reading_options(kind)
+        options.add_common_options(kind)
 
 
 def run(arguments: Namespace) -> int:
     stored = derived.read_fm100(arguments.target).rules if "target" in arguments else None
     rules, reading = options.rules_from(arguments, stored), options.reading_from(arguments)
     given = {name: getattr(arguments, name) for name in arguments.keywords}
-    if sizes := given.get("references"):
-        is_folder = "=" not in sizes or Path(sizes).is_dir()
-        given["references"] = (
-            Path(sizes) if is_folder else options.pairs("--references", sizes.split(","))
-        )
+    if "references" in given:
+        given["references"] = options.references_from(arguments)
     inputs = [
         each for each in (*given.values(), *(given.get("parents") or ())) if isinstance(each, Path)
     ]

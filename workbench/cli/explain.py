@@ -15,9 +15,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    print(
-        explain(
-            arguments.security, read_output(arguments.folder, "review", "fm100", "derive").tables
-        )
-    )
+    output = read_output(arguments.folder, "review", "fm100", "derive")
+    print(explain(arguments.security, output.tables))
     return 0

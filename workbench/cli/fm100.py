@@ -4,14 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from workbench.cli.options import (
-    add_output_options,
-    add_reading_options,
-    add_rule_options,
-    reading_from,
-    rules_from,
-    store,
-)
+from workbench.cli import options
 from workbench.derived import Frontier100, fm100, read_fm100
 from workbench.derived.country_cap import largest_countries
 from workbench.errors import InputError, Problem
@@ -34,24 +27,24 @@ def configure(parser: ArgumentParser) -> None:
         action="store_true",
         help="hold no review: apply the parent's events to --previous, as of --date YYYY-MM-DD",
     )
-    add_output_options(parser)
-    add_rule_options(parser)
-    add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    rules, options = rules_from(arguments), reading_from(arguments)
+    rules, reading = options.rules_from(arguments), options.reading_from(arguments)
     parent, previous = arguments.parent, arguments.previous
     if not arguments.between_reviews:
-        index = fm100(parent, arguments.date, previous=previous, rules=rules, options=options)
+        index = fm100(parent, arguments.date, previous=previous, rules=rules, options=reading)
     elif previous is None:
         raise InputError(Problem("needs --previous", "--between-reviews"))
     else:
         before = read_fm100(previous)
-        rules = rules_from(arguments, before.rules)
-        index = replace(before, rules=rules).follow(parent, arguments.date, options=options)
-    inputs = [parent, *([previous] if previous else [])]
-    store(arguments, "fm100", index.tables(), rules=rules, inputs=inputs, details=index.details())
+        rules = options.rules_from(arguments, before.rules)
+        index = replace(before, rules=rules).follow(parent, arguments.date, options=reading)
+    inputs = [parent, previous]
+    options.store(
+        arguments, "fm100", index.tables(), rules=rules, inputs=inputs, details=index.details()
+    )
     print(_summary(index, reviewed=not arguments.between_reviews))
     return 0
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.cli import options
-from workbench.cli.review import references_from
+from workbench.cli.options import references_from
 from workbench.construction.composites import MAIN_COMPOSITES
 from workbench.errors import InputError, Problem
 from workbench.research import History, history, synthetic_market

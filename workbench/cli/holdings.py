@@ -3,14 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from workbench.cli.options import (
-    add_output_options,
-    add_reading_options,
-    add_rule_options,
-    reading_from,
-    rules_from,
-    store,
-)
+from workbench.cli import options
 from workbench.derived import to_holdings
 
 
@@ -26,17 +19,15 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--market", type=Path, help="make the weights hold at this MARKET's prices of that close"
     )
-    add_output_options(parser)
-    add_rule_options(parser)
-    add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    rules, options = rules_from(arguments), reading_from(arguments)
+    rules, reading = options.rules_from(arguments), options.reading_from(arguments)
     market = arguments.market
     holdings = to_holdings(
-        arguments.index, arguments.date, market=market, rules=rules, options=options
+        arguments.index, arguments.date, market=market, rules=rules, options=reading
     )
-    inputs = [*arguments.index, *([market] if market else [])]
-    store(arguments, "holdings", {"holdings": holdings}, rules=rules, inputs=inputs)
+    inputs = [*arguments.index, market]
+    options.store(arguments, "holdings", {"holdings": holdings}, rules=rules, inputs=inputs)
     return 0

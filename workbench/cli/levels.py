@@ -5,21 +5,13 @@ from pathlib import Path
 
 from workbench.calculation import calculate
 from workbench.calculation.methods import METHODS
+from workbench.cli import options
 from workbench.cli.families import add_index_options, add_market
-from workbench.cli.options import (
-    add_output_options,
-    add_reading_options,
-    add_rule_options,
-    reading_from,
-    rules_from,
-    store,
-)
 from workbench.tables import read_market
 
 
 def configure(parser: ArgumentParser) -> None:
     add_market(parser)
-    add_output_options(parser)
     add_index_options(parser)
     parser.add_argument("--method", choices=METHODS, default="paf", help="default: paf")
     parser.add_argument(
@@ -30,14 +22,13 @@ def configure(parser: ArgumentParser) -> None:
         action="store_true",
         help="also write each security's daily weights, returns and contributions",
     )
-    add_rule_options(parser)
-    add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    rules = rules_from(arguments)
+    rules = options.rules_from(arguments)
     market = read_market(
-        arguments.market, holdings=arguments.holdings, options=reading_from(arguments)
+        arguments.market, holdings=arguments.holdings, options=options.reading_from(arguments)
     )
     result = calculate(
         market,
@@ -51,7 +42,7 @@ def run(arguments: Namespace) -> int:
     if arguments.constituents:
         tables["constituents"] = result.constituents()
     details = {"method": result.method, "by": arguments.by}
-    store(arguments, "levels", tables, rules=rules, inputs=market.sources, details=details)
+    options.store(arguments, "levels", tables, rules=rules, inputs=market.sources, details=details)
     whole = result.levels[result.levels["index"] == "all"]
     last = whole[whole["date"] == whole["date"].max()]
     print(

@@ -17,6 +17,27 @@ from workbench.tables.outputs.output import WORKBOOK, write_output
 NOTES_SHOWN = 12
 
 
+def add_common_options(parser: ArgumentParser) -> None:
+    """The options of every command that reads tables, calculates and writes a folder."""
+    add_output_options(parser)
+    add_rule_options(parser)
+    add_reading_options(parser)
+
+
+def add_markets_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--markets", type=Path, metavar="FILE", help="your own table of country and market_class"
+    )
+
+
+def references_from(arguments: Namespace) -> dict[str, str] | Path | None:
+    """The sizes that ``--references`` lists, or else the folder that it names."""
+    if (given := arguments.references) is None:
+        return None
+    is_folder = "=" not in given or Path(given).is_dir()
+    return Path(given) if is_folder else pairs("--references", given.split(","))
+
+
 def add_rule_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("other rules than the books'")
     group.add_argument(
@@ -70,13 +91,16 @@ def store(
     tables: Mapping[str, pd.DataFrame],
     *,
     rules: Rules,
-    inputs: Iterable[str | Path] = (),
+    inputs: Iterable[str | Path | None] = (),
     details: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write a result to ``--out``, and show its notes and where it went."""
-    folder = arguments.out
+    """Write a result to ``--out``, and show its notes and where it went.
+
+    An optional input that was not given may be listed as ``None``.
+    """
+    folder, read = arguments.out, filter(None, inputs)
     write_output(
-        folder, kind, tables, rules=rules, inputs=inputs, details=details, excel=arguments.excel
+        folder, kind, tables, rules=rules, inputs=read, details=details, excel=arguments.excel
     )
     if "notes" in tables:
         print_notes(tables["notes"])

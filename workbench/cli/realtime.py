@@ -16,10 +16,8 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--fx-ticks", type=Path, metavar="FILE", help="time, currency and rate")
     parser.add_argument("--date", metavar="YYYY-MM-DD", help="the day, if the ticks hold several")
-    options.add_output_options(parser)
     add_index_options(parser)
-    options.add_rule_options(parser)
-    options.add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -36,7 +34,7 @@ def run(arguments: Namespace) -> int:
         rules=rules,
         options=reading,
     )
-    inputs = [*market.sources, *filter(None, (arguments.ticks, arguments.fx_ticks))]
+    inputs = [*market.sources, arguments.ticks, arguments.fx_ticks]
     options.store(arguments, "realtime", result.tables(), rules=rules, inputs=inputs)
     whole = result.levels.query("index == 'all' and variant == 'price' and currency == 'USD'")
     updates = whole["kind"] == "update"

@@ -5,13 +5,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
-from workbench.cli.options import (
-    add_reading_options,
-    add_rule_options,
-    pairs,
-    reading_from,
-    rules_from,
-)
+from workbench.cli import options
 from workbench.errors import InputError, Problem
 from workbench.tables import ReadOptions
 
@@ -43,8 +37,8 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--jobs", type=int, metavar="N", help="notebooks at once (default: cores)")
     parser.add_argument("--list", action="store_true", help="only list notebooks and parameters")
-    add_rule_options(parser)
-    add_reading_options(parser)
+    options.add_rule_options(parser)
+    options.add_reading_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -59,9 +53,9 @@ def run(arguments: Namespace) -> int:
         return 0
     if arguments.jobs is not None and arguments.jobs < 1:
         raise InputError(Problem("must be at least 1", "--jobs", value=arguments.jobs))
-    rules, defaults = rules_from(arguments), asdict(ReadOptions())
-    reading = {k: v for k, v in asdict(reading_from(arguments)).items() if v != defaults[k]}
-    settings, parameters = pairs("--set", arguments.set), dict(arguments.parameter)
+    rules, defaults = options.rules_from(arguments), asdict(ReadOptions())
+    reading = {k: v for k, v in asdict(options.reading_from(arguments)).items() if v != defaults[k]}
+    settings, parameters = options.pairs("--set", arguments.set), dict(arguments.parameter)
     request = Request(arguments.notebooks, parameters, arguments.rules, settings, reading)
     pages = plan(request, arguments.parameter_file)
     failures = write_site(pages, arguments.out, rules=rules, jobs=arguments.jobs)

@@ -1,7 +1,6 @@
 """Decide which indexes are restated, from a market's original and corrected data."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from workbench.calculation import restatement
 from workbench.cli import options
@@ -17,13 +16,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--discovered", metavar="YYYY-MM-DD", help="when it was found (default: the last price)"
     )
-    parser.add_argument(
-        "--markets", type=Path, metavar="FILE", help="your own table of country and market_class"
-    )
-    options.add_output_options(parser)
+    options.add_markets_option(parser)
     add_index_options(parser, currencies=False)
-    options.add_rule_options(parser)
-    options.add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:
@@ -40,7 +35,7 @@ def run(arguments: Namespace) -> int:
         rules=rules,
         options=reading,
     )
-    inputs = [*original.sources, *corrected.sources, *filter(None, [arguments.markets])]
+    inputs = [*original.sources, *corrected.sources, arguments.markets]
     options.store(arguments, "restate", result.tables(), rules=rules, inputs=inputs)
     affected = result.indexes[result.indexes["impact"] != 0]
     print(

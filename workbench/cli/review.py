@@ -14,9 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("universe", type=Path, metavar="UNIVERSE", help="a table of securities")
     parser.add_argument("--date", required=True, metavar="YYYY-MM", help="the month of the review")
     parser.add_argument("--previous", type=Path, metavar="DIR", help="the review before this one")
-    parser.add_argument(
-        "--markets", type=Path, metavar="FILE", help="your own table of country and market_class"
-    )
+    options.add_markets_option(parser)
     parser.add_argument(
         "--references",
         metavar="SIZES",
@@ -26,21 +24,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--implementation", metavar="YYYY-MM-DD", help="the day as of whose close changes are made"
     )
-    options.add_output_options(parser)
-    options.add_rule_options(parser)
-    options.add_reading_options(parser)
-
-
-def references_from(arguments: Namespace) -> dict[str, str] | str | None:
-    """The sizes that ``--references`` lists, or else the folder that it names."""
-    given: str | None = arguments.references
-    if given and "=" in given and not Path(given).is_dir():
-        return options.pairs("--references", given.split(","))
-    return given
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    references = references_from(arguments)
+    references = options.references_from(arguments)
     result = review(
         arguments.universe,
         arguments.date,
@@ -51,7 +39,7 @@ def run(arguments: Namespace) -> int:
         implementation=arguments.implementation,
         options=options.reading_from(arguments),
     )
-    folders = [arguments.previous, references if isinstance(references, str) else None]
+    folders = [arguments.previous, references if isinstance(references, Path) else None]
     inputs = [
         arguments.universe,
         arguments.markets,
@@ -63,7 +51,7 @@ def run(arguments: Namespace) -> int:
         "review",
         result.tables(),
         rules=result.rules,
-        inputs=[path for path in inputs if path],
+        inputs=inputs,
         details=stored_details(result),
     )
     return 0

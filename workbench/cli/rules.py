@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from workbench.cli.options import add_rule_options, rules_from
+from workbench.cli import options
 from workbench.errors import InputError
 from workbench.rules.listing import as_markdown, as_text
 
@@ -10,11 +10,11 @@ from workbench.rules.listing import as_markdown, as_text
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("word", nargs="?", default="", help="list only the rules that mention it")
     parser.add_argument("--markdown", action="store_true", help="print tables for the manual")
-    add_rule_options(parser)
+    options.add_rule_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    table = rules_from(arguments).table()
+    table = options.rules_from(arguments).table()
     searched = table["key"] + " " + table["citation"] + " " + table["about"]
     table = table[searched.str.contains(arguments.word, case=False, regex=False)]
     if table.empty:

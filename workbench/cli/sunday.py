@@ -10,10 +10,8 @@ from workbench.tables import read_market
 
 def configure(parser: ArgumentParser) -> None:
     add_market(parser)
-    options.add_output_options(parser)
     add_index_options(parser)
-    options.add_rule_options(parser)
-    options.add_reading_options(parser)
+    options.add_common_options(parser)
 
 
 def run(arguments: Namespace) -> int:

@@ -3,19 +3,19 @@
 from argparse import ArgumentParser, Namespace
 
 from workbench.calculation import calculate
-from workbench.cli.options import add_reading_options, add_rule_options, reading_from, rules_from
+from workbench.cli import options
 from workbench.tables import read_market
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("market", metavar="MARKET", help="a folder, a workbook or a file of prices")
-    add_rule_options(parser)
-    add_reading_options(parser)
+    options.add_rule_options(parser)
+    options.add_reading_options(parser)
 
 
 def run(arguments: Namespace) -> int:
-    rules = rules_from(arguments)
-    market = read_market(arguments.market, options=reading_from(arguments))
+    rules = options.rules_from(arguments)
+    market = read_market(arguments.market, options=options.reading_from(arguments))
     # Only a calculation shows a missing tax rate, or a price that jumps with no event.
     notes = calculate(market, rules=rules).notes
     for note in notes.itertuples():

@@ -94,6 +94,12 @@ def review_calendar(start: Month, end: Month, *, rules: Rules | None = None) -> 
     return pd.DataFrame(rows, columns=[each.name for each in fields(ReviewDates)])
 
 
+def reviews_skipped(last: Month, month: Month, rules: CalendarRules) -> list[str]:
+    """The review months that lie strictly between two months."""
+    between = pd.period_range(as_month(last), as_month(month))[1:-1]
+    return [str(each) for each in between if each.month in rules.review_months]
+
+
 def _kind(month: int, rules: CalendarRules) -> ReviewKind:
     if month in rules.full_review_months:
         return "full"

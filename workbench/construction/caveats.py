@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from workbench.construction.calendar import reviews_skipped
 from workbench.construction.case import Case
 from workbench.construction.outcome import Outcome
 from workbench.construction.screening.eligibility import unknown_types
 from workbench.construction.screening.investable import References
 from workbench.construction.segments import MID, NONE, SIZE_INDEXES, SMALL
-from workbench.securities.thresholds import above
+from workbench.securities.liquidity import implausible_atvr
 from workbench.tables.arrays import Flags
 from workbench.tables.countries import country_name
 from workbench.tables.notes import Note, note_on
@@ -132,10 +133,7 @@ def _about_input(case: Case) -> Iterator[Note]:
         message = "Every market cap is very small. Amounts must be in USD, not in millions of USD."
         yield Note("warning", message)
     for name in ("atvr_12m", "atvr_3m"):
-        atvr = columns.numbers(name)
-        if 2 * above(atvr, case.rules.liquidity.suspect_atvr).sum() > np.isfinite(atvr).sum():
-            message = f"Most of {name} is implausibly high. Write 25% as 0.25, or with its % sign."
-            yield Note("warning", message)
+        yield from implausible_atvr(name, columns.numbers(name), case.rules)
     if others := sorted(set(columns.coded("currency").texts) - {"", "USD"}):
         message = (
             f"The currency column has {some_of(others)}, but all amounts are taken to be in USD."
@@ -148,8 +146,7 @@ def _about_previous(case: Case) -> Iterator[Note]:
         return
     if previous.rules != case.rules:
         yield Note("warning", f"The {previous.date} review ran under other rules than this one.")
-    between = pd.period_range(previous.date, case.dates.month, freq="M")[1:-1]
-    if missed := [str(m) for m in between if m.month in case.rules.calendar.review_months]:
+    if missed := reviews_skipped(previous.date, case.dates.month, case.rules.calendar):
         message = (
             f"This review follows directly on that of {previous.date}, without {some_of(missed)}."
         )

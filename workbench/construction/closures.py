@@ -1,5 +1,6 @@
 """Suspensions and market closures at reviews (GIMI Appendix VII)."""
 
+from calendar import SATURDAY
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -23,7 +24,6 @@ from workbench.tables.spelling import spell_ratio
 CITATION = "GIMI Appendix VII"
 _STANDARD = {"large", "mid", "standard", "in"}
 _IMI = _STANDARD | {"small"}
-_SATURDAY = 5
 _FORESEEN = ("holiday", "low_liquidity")
 _SHUT = ("holiday", "unexpected")
 Closures = Mapping[pd.Timestamp, Any]
@@ -100,7 +100,7 @@ def global_holidays(
     if not weight.sum() > 0:
         raise InputError("the country weights add up to nothing")
     days = read_complete(closures, CLOSURES, options)
-    expected = days[days["kind"].isin(_FORESEEN) & (days["date"].dt.day_of_week < _SATURDAY)]
+    expected = days[days["kind"].isin(_FORESEEN) & (days["date"].dt.day_of_week < SATURDAY)]
     closed = expected["country"].map(weight).astype(float).groupby(expected["date"]).sum()
     too_few = at_most(1 - closed / weight.sum(), as_rules(rules).calendar.open_share)
     return tuple(f"{day:%Y-%m-%d}" for day in closed.index[too_few])

@@ -90,7 +90,7 @@ def turnover(
 
 
 def _as_it_was(rows: pd.DataFrame, name: str) -> "pd.Series":
-    """The first stored reviews did not record a security's previous country and market."""
+    """A security's previous country or market; its present one where the review has no other."""
     return rows.get(f"previous_{name}", rows[name]).astype("str").fillna(rows[name])
 
 

@@ -1,9 +1,6 @@
 """``review``: from a table of listed securities to the index family (GIMI 2 to 5)."""
 
 from collections.abc import Mapping
-from pathlib import Path
-
-import pandas as pd
 
 from workbench.construction import review_tables
 from workbench.construction.calendar import ReviewDates, review_dates
@@ -11,8 +8,13 @@ from workbench.construction.case import open_case
 from workbench.construction.caveats import caveats
 from workbench.construction.outcome import decide
 from workbench.construction.references import given_references
-from workbench.construction.result import Kind, Review, read_review
-from workbench.construction.screening.investable import References
+from workbench.construction.result import (
+    Kind,
+    Review,
+    ReviewSource,
+    as_review,
+    reference_sizes,
+)
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
@@ -23,8 +25,6 @@ from workbench.tables.notes import notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource
-
-ReviewSource = Review | str | Path
 
 
 def review(
@@ -61,8 +61,9 @@ def review(
     """
     rules = as_rules(rules)
     dates = _dates(date, implementation, rules)
-    last = None if previous is None else _as_review(previous)
-    kind, given = _kind(dates, last, rules), _given(references)
+    last = None if previous is None else as_review(previous)
+    kind = _kind(dates, last, rules)
+    given = {} if references is None else given_references(reference_sizes(references))
     frame = read_universe(universe, options)
     markets = as_membership(markets, options)
     covered = markets.on(dates.effective)
@@ -95,13 +96,6 @@ def review(
     )
 
 
-def _as_review(source: ReviewSource) -> Review:
-    if not isinstance(source, Review | str | Path):
-        remedy = "Give the result of wb.review, or the folder that it was written to."
-        raise InputError(Problem(f"a {type(source).__name__} is not a review", remedy=remedy))
-    return source if isinstance(source, Review) else read_review(source)
-
-
 def _dates(date: Month, implementation: Day | None, rules: Rules) -> ReviewDates:
     if implementation is not None:
         key = f"calendar.implementation_dates.{as_month(date)}"
@@ -120,10 +114,3 @@ def _kind(dates: ReviewDates, previous: Review | None, rules: Rules) -> Kind:
         remedy = f"Give the month of the review ({months}), or change calendar.review_months."
         raise InputError(Problem(f"there is no review in {dates.month}", remedy=remedy))
     return dates.kind
-
-
-def _given(references: Mapping[str, object] | ReviewSource | None) -> References:
-    if references is None or isinstance(references, Mapping):
-        return given_references(references or {})
-    table: pd.DataFrame = _as_review(references).references
-    return given_references(dict(zip(table["reference"], table["size"], strict=True)))

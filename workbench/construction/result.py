@@ -1,6 +1,6 @@
 """The result of a review, and how it is stored and read back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -107,6 +107,9 @@ class Review:
         )
 
 
+ReviewSource = Review | str | Path
+
+
 def stored_details(review: Review) -> dict[str, Any]:
     """What the manifest holds about a review besides its tables."""
     dates = {
@@ -132,6 +135,22 @@ def read_review(folder: str | Path) -> Review:
         raise InputError(Problem(message, str(folder), remedy="Run that review again.")) from None
     refuse(_edited(tables["constituents"], Path(folder) / "constituents.csv"))
     return Review(kind, dates, Rules().override(output.overrides), **tables)
+
+
+def as_review(source: ReviewSource) -> Review:
+    """A review, or the one that is stored in a folder."""
+    if not isinstance(source, Review | str | Path):
+        remedy = "Give the result of wb.review, or the folder that it was written to."
+        raise InputError(Problem(f"a {type(source).__name__} is not a review", remedy=remedy))
+    return source if isinstance(source, Review) else read_review(source)
+
+
+def reference_sizes(source: Mapping[str, object] | ReviewSource) -> Mapping[str, object]:
+    """DM sizes by name: those that a caller gave, or those of a review."""
+    if isinstance(source, Mapping):
+        return source
+    table = as_review(source).references
+    return dict(zip(table["reference"], table["size"], strict=True))
 
 
 def _edited(constituents: pd.DataFrame, path: Path) -> list[Problem]:

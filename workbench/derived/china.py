@@ -8,9 +8,9 @@ import pandas as pd
 
 from workbench.construction.calendar import review_dates
 from workbench.construction.decisions import Decisions, Finding, number
-from workbench.construction.procedure import ReviewSource, review
+from workbench.construction.procedure import review
 from workbench.construction.references import ask_for_references, given_references
-from workbench.construction.result import Review, read_review
+from workbench.construction.result import Review, ReviewSource, reference_sizes
 from workbench.construction.screening.eligibility import security_type
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
@@ -146,10 +146,7 @@ def _references(
     source: Mapping[str, object] | ReviewSource, name: str, rules: Rules
 ) -> dict[str, float]:
     """The DM sizes, with the universe's minimum size set from an Emerging Markets reference."""
-    if not isinstance(source, Mapping):
-        table = (source if isinstance(source, Review) else read_review(source)).references
-        source = dict(zip(table["reference"], table["size"], strict=True))
-    given, basis = given_references(source), rules.derived.china_a_minimum
+    given, basis = given_references(reference_sizes(source)), rules.derived.china_a_minimum
     ask_for_references(given, name, tuple(dict.fromkeys(["large", "standard", "imi", basis])))
     sizes = {key: reference.size for key, reference in given.items()}
     return sizes | {"minimum": sizes[basis] * rules.segments.em_multiple}

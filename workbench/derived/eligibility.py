@@ -9,6 +9,7 @@ from workbench.construction.decisions import Finding, day, percent
 from workbench.derived.parent import Parent, ParentSource, read_parent
 from workbench.rules import Rules
 from workbench.rules.derived import Frontier100Rules
+from workbench.securities.liquidity import implausible_atvr
 from workbench.securities.thresholds import above
 from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note
@@ -52,10 +53,8 @@ def screens(
 def data_notes(parent: Parent, rules: Rules) -> Iterator[Note]:
     """Where a screen lacks its data, or has it in what looks like the wrong unit."""
     if parent.has("atvr_12m"):
-        atvr = parent.rows["atvr_12m"][parent.inside].dropna().to_numpy()
-        if 2 * above(atvr, rules.liquidity.suspect_atvr).sum() > len(atvr):
-            message = "Most of atvr_12m is implausibly high. Write 25% as 0.25, or with its % sign."
-            yield Note("warning", message)
+        atvr = parent.rows["atvr_12m"].to_numpy()[parent.inside]
+        yield from implausible_atvr("atvr_12m", atvr, rules)
     for column, name in _SCREENS.items():
         if not parent.has(column):
             message = f"The {name} screen (FM100 2.1) was skipped: the parent has no {column}."

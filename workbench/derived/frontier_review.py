@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from workbench.construction.calendar import ReviewDates, review_dates
+from workbench.construction.calendar import ReviewDates, review_dates, reviews_skipped
 from workbench.construction.decisions import Decisions, Finding
 from workbench.derived import selection
 from workbench.derived.eligibility import data_notes, frontier_parent, screens
@@ -19,7 +19,7 @@ from workbench.derived.frontier100 import (
     inherited_factors,
     read_fm100,
 )
-from workbench.derived.parent import Parent, ParentSource, is_table, read_parent
+from workbench.derived.parent import Parent, ParentSource, read_parent
 from workbench.derived.weighting import capping_factors, carried_factors, issuer_factors
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
@@ -30,7 +30,7 @@ from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import some_of
-from workbench.tables.reading import TableSource
+from workbench.tables.reading import TableSource, is_table
 from workbench.tables.schema import Column
 
 
@@ -220,8 +220,7 @@ def _about_previous(before: Frontier100 | None, dates: ReviewDates, rules: Rules
         return
     if (before.rules.fm100, before.rules.capping) != (rules.fm100, rules.capping):
         yield Note("warning", f"The {before.month} index ran under other rules than this one.")
-    between = pd.period_range(before.date, dates.month, freq="M")[1:-1]
-    if missed := [str(each) for each in between if each.month in rules.calendar.review_months]:
+    if missed := reviews_skipped(before.date, dates.month, rules.calendar):
         message = (
             f"This review follows directly on the index of {before.date:%Y-%m-%d}, without the "
             f"reviews of {some_of(missed)}."

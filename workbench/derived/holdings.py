@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from workbench.derived.index import DerivedIndex, close_of
-from workbench.derived.parent import is_table
 from workbench.derived.phasing import Phasing
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
@@ -19,7 +18,7 @@ from workbench.tables.markets.market import Market
 from workbench.tables.options import ReadOptions
 from workbench.tables.outputs.output import read_output
 from workbench.tables.problems import row_problems, source_of
-from workbench.tables.reading import TableSource, read_table
+from workbench.tables.reading import TableSource, is_table, read_table
 from workbench.tables.sources.market_files import read_market
 
 Weighted = DerivedIndex | Phasing | pd.Series | TableSource

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple, Self, TypeGuard
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.outputs.output import read_output
 from workbench.tables.problems import row_problems, source_of
-from workbench.tables.reading import TableSource, read_table
+from workbench.tables.reading import TableSource, is_table, read_table
 from workbench.tables.schema import Column
 
 ParentSource = Review | DerivedIndex | TableSource
@@ -181,11 +181,6 @@ def read_parent(
         Finding(parent.float_caps == 0, rule, "it has no float cap"),
         Finding(parent.index_caps == 0, rule, "it is outside the parent index"),
     )
-
-
-def is_table(source: object) -> TypeGuard[TableSource]:
-    is_file = isinstance(source, str | Path) and not Path(source).is_dir()
-    return is_file or isinstance(source, pd.DataFrame)
 
 
 def _group_entities(rows: pd.DataFrame) -> "pd.Series[str]":

@@ -27,7 +27,7 @@ from workbench.derived.frontier100 import (
 )
 from workbench.derived.frontier_review import cap, review_parent
 from workbench.derived.index import DerivedIndex, as_index
-from workbench.derived.parent import Parent, ParentSource, is_table
+from workbench.derived.parent import Parent, ParentSource
 from workbench.derived.schedule import phase_schedule, read_schedule
 from workbench.derived.weights import turnover
 from workbench.errors import InputError, Problem
@@ -37,7 +37,7 @@ from workbench.tables.arrays import Floats
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
-from workbench.tables.reading import TableSource
+from workbench.tables.reading import TableSource, is_table
 
 _RULES = {"market_cap": "FM100 Appendix II", "weight": "FM100 Appendix III"}
 

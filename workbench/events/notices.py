@@ -17,6 +17,7 @@ from workbench.rules.publication import AnnouncementRules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import at_least
+from workbench.tables.arguments import require_market
 from workbench.tables.arrays import Array, Flags, as_dates
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
@@ -58,8 +59,7 @@ def announcements(
          status expected_by confirmed_by  cap_change
     0  expected  2024-03-04   2024-03-14      -500.0
     """
-    if not isinstance(market, Market):
-        raise InputError("announcements needs a Market: make one with read_market(PATH)")
+    require_market(market, "announcements")
     rules = as_rules(rules)
     today = market.days.dates[-1] if date is None else as_day(date)
     replayed = replay(projected(market), rules)

@@ -3,10 +3,10 @@
 import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
 from typing import Literal
 
 from workbench.bundled import DATA
+from workbench.rules.checks import is_day
 from workbench.rules.fields import AT_LEAST_ONE, FRACTION, Section, rule
 
 _APPENDIX_VI = "Calculation Appendix VI"
@@ -64,11 +64,8 @@ class DividendRules(Section):
     russia_delay_days: int = rule(2, "Calculation 2.3.6", "The business days that it waits")
 
     def conflicts(self) -> list[str]:
-        try:
-            [date.fromisoformat(day) for day in self.estimated_from.values()]
-        except ValueError:
-            return ["estimated_from must hold dates, as YYYY-MM-DD"]
-        return []
+        dated = all(map(is_day, self.estimated_from.values()))
+        return [] if dated else ["estimated_from must hold dates, as YYYY-MM-DD"]
 
 
 @dataclass(frozen=True)

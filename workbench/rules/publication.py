@@ -1,9 +1,10 @@
 """Rules of what is published when: real-time levels, announcements and corrections."""
 
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import time
 from typing import Literal
 
+from workbench.rules.checks import is_day
 from workbench.rules.fields import FRACTION, Section, rule
 
 _APPENDIX_IX = "Calculation Appendix IX"
@@ -76,11 +77,8 @@ class CorrectionRules(Section):
     )
 
     def conflicts(self) -> list[str]:
-        try:
-            date.fromisoformat(self.frontier_region_from)
-        except ValueError:
-            return ["frontier_region_from must be a date, as YYYY-MM-DD"]
-        return []
+        dated = is_day(self.frontier_region_from)
+        return [] if dated else ["frontier_region_from must be a date, as YYYY-MM-DD"]
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,11 @@
 """Rules about single securities, markets and dates."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from workbench.rules.checks import SHARE, wrong_entries
+from workbench.rules.checks import SHARE, is_day, wrong_entries
 from workbench.rules.fields import AT_LEAST_ONE, FRACTION, Section, rule
 
 _FLOAT = "GIMI Appendix IV"
@@ -215,8 +214,8 @@ class CalendarRules(Section):
         tables = (self.implementation_dates, self.announcement_dates, self.price_cutoff_dates)
         months = [month for table in tables for month in table]
         days = [*self.holidays, *(day for table in tables for day in table.values())]
-        found = [f"{m!r} is not a month, as YYYY-MM" for m in months if not _is_day(f"{m}-01")]
-        found += [f"{day!r} is not a date, as YYYY-MM-DD" for day in days if not _is_day(day)]
+        found = [f"{m!r} is not a month, as YYYY-MM" for m in months if not is_day(f"{m}-01")]
+        found += [f"{day!r} is not a date, as YYYY-MM-DD" for day in days if not is_day(day)]
         if not self.full_review_months or set(self.full_review_months) - set(self.review_months):
             found.append("full_review_months must be one or more of review_months")
         return found or [
@@ -224,10 +223,3 @@ class CalendarRules(Section):
             for month, day in self.implementation_dates.items()
             if not day.startswith(month) or date.fromisoformat(day).isoweekday() > 5
         ]
-
-
-def _is_day(text: str) -> bool:
-    try:
-        return bool(re.fullmatch(r"\d{4}-\d\d-\d\d", text) and date.fromisoformat(text))
-    except ValueError:
-        return False

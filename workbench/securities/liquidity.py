@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.securities.review_days import Day, as_day, last_business_days
+from workbench.securities.thresholds import above
 from workbench.securities.trading import Exclusions, MonthlyTrading, monthly_trading
 from workbench.tables.arrays import Array, Days, Floats, Ints, ratio
 from workbench.tables.notes import Note, note_on
@@ -177,6 +178,13 @@ def monthly_liquidity(
     history = count - np.maximum.accumulate(count * (np.isnan(caps) | ~trading.listed))
     ratios = trading.traded_value / caps
     return MonthlyLiquidity(securities.index, months, trading, caps, ratios, history, line, rules)
+
+
+def implausible_atvr(name: str, atvr: Floats, rules: Rules) -> list[Note]:
+    """A warning if most of a user's column of ATVRs looks like percentages without their sign."""
+    mostly = 2 * above(atvr, rules.liquidity.suspect_atvr).sum() > np.isfinite(atvr).sum()
+    message = f"Most of {name} is implausibly high. Write 25% as 0.25, or with its % sign."
+    return [Note("warning", message)] if mostly else []
 
 
 def _whole_months(days: Days, missing_days: int) -> slice:

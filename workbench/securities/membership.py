@@ -1,5 +1,6 @@
 """Markets and composites by date (Calculation Appendix VIII, GIMI Appendices I and IX)."""
 
+from calendar import FRIDAY
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
@@ -18,7 +19,6 @@ from workbench.tables.reading import TableSource, read_reference
 DM_EUROPE = "DM Europe"
 _CATEGORIES = ["frontier_size", "frontier_liquidity"]
 _DETAILS = ["region", "market", *_CATEGORIES]
-_FRIDAY = 4
 
 Composites = dict[str, tuple[str, ...]]
 
@@ -193,7 +193,7 @@ def _overlaps(classes: pd.DataFrame) -> list[Problem]:
 def _weekday(day: Day) -> pd.Timestamp:
     """Changes are made as of a close, so a weekend belongs with the Monday after it."""
     when = as_day(day)
-    return when + pd.offsets.BDay() if when.weekday() > _FRIDAY else when
+    return when + pd.offsets.BDay() if when.weekday() > FRIDAY else when
 
 
 def _in_force(rows: pd.DataFrame, day: Day) -> pd.DataFrame:

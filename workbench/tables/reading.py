@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,12 @@ def read_table(
         cells = from_fund_holdings(cells, table, options)
     frame = conform(cells, table, options)
     return frame if isinstance(source, pd.DataFrame) else with_text_extras(frame)
+
+
+def is_table(source: object) -> TypeGuard[TableSource]:
+    """Whether a source is a frame or a file, and not a result or the folder of one."""
+    is_file = isinstance(source, str | Path) and not Path(source).is_dir()
+    return is_file or isinstance(source, pd.DataFrame)
 
 
 def read_reference(name: str, table: Table) -> pd.DataFrame:

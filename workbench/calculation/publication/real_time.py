@@ -19,14 +19,13 @@ from workbench.calculation.publication.price_filters import (
 )
 from workbench.calculation.publication.trading_day import TradingDay
 from workbench.calculation.result import Calculation, calculate
-from workbench.errors import InputError
 from workbench.events.quotes import Marks, Quotes, mark, with_ex_price_paf
 from workbench.events.terms import KIND_NAMES
 from workbench.rules import Rules
 from workbench.rules.publication import RealTimeRules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import Day
-from workbench.tables.arguments import listed
+from workbench.tables.arguments import listed, require_market
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
@@ -86,8 +85,7 @@ def real_time_levels(
     1 2024-01-09 09:01:00  update  104.0
     2 2024-01-09 09:02:00   close  104.0
     """
-    if not isinstance(market, Market):
-        raise InputError("real_time_levels needs a Market: make one with read_market(PATH)")
+    require_market(market, "real_time_levels")
     rules = as_rules(rules)
     today = TradingDay.read(market, ticks, fx_ticks, date, options)
     calculated = partial(

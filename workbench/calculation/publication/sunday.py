@@ -13,6 +13,7 @@ from workbench.calculation.series import long_table
 from workbench.errors import InputError, Problem
 from workbench.events.quotes import Quotes, mark
 from workbench.rules import Rules
+from workbench.tables.arguments import require_market
 from workbench.tables.arrays import as_dates, epoch_days, ratio
 from workbench.tables.markets.market import Market
 from workbench.tables.markets.repricing import lasting_until
@@ -98,8 +99,7 @@ def sunday_levels(
 
 def _with_last_monday(market: Market) -> Market:
     """A market whose prices end on a weekend gains the Monday that they lead up to."""
-    if not isinstance(market, Market):
-        raise InputError("sunday_levels needs a Market: make one with read_market(PATH)")
+    require_market(market, "sunday_levels")
     dates = market.matrix.weekend["date"]
     if dates.empty:
         remedy = "Add the closes of the markets that trade then, under their own dates."

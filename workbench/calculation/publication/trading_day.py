@@ -1,5 +1,6 @@
 """One day's ticks, read and set against a market (Calculation Appendix IX)."""
 
+from calendar import FRIDAY
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
@@ -22,7 +23,6 @@ from workbench.tables.reading import TableSource
 from workbench.tables.weekdays import epoch_day
 
 _ONE_DAY = pd.Timedelta(days=1)
-_FRIDAY = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ def _day_of(trades: pd.DataFrame, date: Day | None) -> pd.Timestamp:
         message = f"runs over several days, from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
         raise InputError(Problem(message, source, remedy="Pick one with --date (date= in Python)."))
     day = as_day(last if date is None else date)
-    if day.weekday() > _FRIDAY:
+    if day.weekday() > FRIDAY:
         remedy = "Real-time levels are for Monday to Friday; `workbench sunday` has Sunday's."
         raise InputError(Problem(f"{day:%Y-%m-%d} is a {day:%A}", source, remedy=remedy))
     return day

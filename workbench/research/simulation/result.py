@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from workbench.calculation import Calculation
 from workbench.construction import Review, review
-from workbench.construction.procedure import ReviewSource
+from workbench.construction.result import ReviewSource
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.research.performance import Track, statistics_of
 from workbench.research.simulation import levels, tables

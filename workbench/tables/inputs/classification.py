@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from workbench.tables.inputs.columns import COUNTRY, SECURITY, fraction
 from workbench.tables.schema import Column, Table
 
 GRADES = {
@@ -17,17 +18,14 @@ GRADES = {
 
 LINKS = ("operations", "revenues", "headquarters", "management", "shareholder_base")
 
-_SECURITY = Column("security", "text", "The security's code", required=True)
-_COUNTRY = Column("country", "country", "ISO code or name", required=True)
 _grade = partial(Column, kind="text", required=True, choices=tuple(GRADES))
-_fraction = partial(Column, kind="ratio", at_least=0, at_most=1)
 _fact = partial(Column, kind="flag", default=False)
 
 ACCESSIBILITY = Table(
     "accessibility",
     "Your judgement of how open each market is to foreign investors (GIMI Appendix II).",
     (
-        _COUNTRY,
+        COUNTRY,
         _grade("openness", about="Openness to foreign ownership"),
         _grade("capital_flows", about="Ease of moving capital in and out"),
         _grade("operations", about="Efficiency of the operational framework"),
@@ -40,7 +38,7 @@ INCOME = Table(
     "income",
     "Gross national income per head, by year.",
     (
-        _COUNTRY,
+        COUNTRY,
         Column("year", "number", "The year", required=True, at_least=1900, at_most=2200),
         Column("gni", "number", "GNI per head in USD", required=True, above=0),
         Column("high_income", "number", "The World Bank's threshold for that year", above=0),
@@ -52,13 +50,13 @@ CANDIDATES = Table(
     "securities",
     "The securities that a market's size and liquidity are judged by.",
     (
-        _SECURITY,
+        SECURITY,
         Column("country", "country", "ISO code or name", required=True, blank_ok=True),
         Column("full_cap", "number", "Full market cap in USD", at_least=0),
         Column("price", "number", "Price in USD, with shares in place of full_cap", at_least=0),
         Column("shares", "number", "Shares outstanding", at_least=0),
         Column("company", "text", "The issuer, if it has several securities"),
-        _fraction("fif", about="Foreign Inclusion Factor"),
+        fraction("fif", "Foreign Inclusion Factor"),
         Column("atvr_12m", "ratio", "12-month ATVR", at_least=0),
     ),
     key=("security",),
@@ -68,7 +66,7 @@ DOMICILES = Table(
     "domiciles",
     "Where each security's company is incorporated, listed and at home (GIMI Appendix III).",
     (
-        _SECURITY,
+        SECURITY,
         Column("incorporation", "country", "Country of incorporation", required=True),
         Column("listing", "country", "Country of the primary listing", required=True),
         Column("other_listings", "text", "Countries of other eligible listings, as GB;US"),
@@ -84,10 +82,10 @@ DOMICILES = Table(
         Column("share_class", "text", "For a mainland Chinese company", choices=("A", "B", "H")),
         _fact("prc_state_control", about="Controlled by China's state, provinces or cities"),
         _fact("prc_private_control", about="Controlled by individuals of mainland China"),
-        _fraction("prc_revenue", about="Part of its revenue from mainland China"),
-        _fraction("prc_assets", about="Part of its assets in mainland China"),
-        _fraction("hk_revenue", about="Part of its revenue from Hong Kong"),
-        _fraction("hk_profit", about="Part of its profit from Hong Kong"),
+        fraction("prc_revenue", "Part of its revenue from mainland China"),
+        fraction("prc_assets", "Part of its assets in mainland China"),
+        fraction("hk_revenue", "Part of its revenue from Hong Kong"),
+        fraction("hk_profit", "Part of its profit from Hong Kong"),
         Column("former_country", "country", "Its classification before it reincorporated"),
         _fact("new_profile", about="Its geography has changed fundamentally since then"),
     ),

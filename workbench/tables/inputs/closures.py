@@ -1,15 +1,13 @@
 """The tables that can move a review's changes to another day (GIMI Appendix VII)."""
 
+from workbench.tables.inputs.columns import COUNTRY, SECURITY
 from workbench.tables.schema import Column, Table
-
-_SECURITY = Column("security", "text", "The security's code", required=True)
-_COUNTRY = Column("country", "country", "ISO code or name", required=True)
 
 SUSPENSIONS = Table(
     "suspensions",
     "Spells in which a security may not trade.",
     (
-        _SECURITY,
+        SECURITY,
         Column("suspended", "date", "The first day without trading", required=True),
         Column("resumed", "date", "The first day of trading again; blank if there is none yet"),
     ),
@@ -20,7 +18,7 @@ CLOSURES = Table(
     "closures",
     "Days on which a country's main exchange does not trade as usual.",
     (
-        _COUNTRY,
+        COUNTRY,
         Column("date", "date", "The day", required=True),
         Column(
             "kind",
@@ -39,7 +37,7 @@ REVIEW_CHANGES = Table(
     "changes",
     "What a review changes.",
     (
-        _SECURITY,
+        SECURITY,
         Column("country", "country", "ISO code or name; needed with closures"),
         Column("before", "text", "Segment before the review", required=True),
         Column("after", "text", "Segment after it", required=True),
@@ -53,5 +51,5 @@ REVIEW_CHANGES = Table(
 COUNTRY_WEIGHTS = Table(
     "country_weights",
     "Each country's weight or market cap in ACWI.",
-    (_COUNTRY, Column("weight", "ratio", "In any unit", required=True, at_least=0)),
+    (COUNTRY, Column("weight", "ratio", "In any unit", required=True, at_least=0)),
 )

@@ -1,5 +1,6 @@
 """What the liquidity measures read besides a market's six tables."""
 
+from workbench.tables.inputs.columns import SECURITY
 from workbench.tables.schema import Column, Table
 
 LISTINGS = Table(
@@ -16,7 +17,7 @@ EXCLUSIONS = Table(
     "exclusions",
     "Days that do not count towards a security's liquidity.",
     (
-        Column("security", "text", "The security's code", required=True),
+        SECURITY,
         Column("start", "date", "The first of the days", required=True),
         Column("end", "date", "The last of them", required=True),
     ),

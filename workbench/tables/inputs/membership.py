@@ -1,12 +1,12 @@
 """The tables that say which class of market a country is in, and which composites."""
 
+from workbench.tables.inputs.columns import COUNTRY
 from workbench.tables.schema import Column, Table
 
 NOT_COVERED = "not_covered"
 MARKET_CLASSES = ("developed", "emerging", "frontier", "standalone", NOT_COVERED)
 REGIONS = ("americas", "europe", "middle_east", "africa", "asia_pacific")
 
-_COUNTRY = Column("country", "country", "ISO code or name", required=True)
 _START = Column("start", "date", "First day on which the row holds; blank for always")
 _END = Column("end", "date", "Last day on which the row holds; blank if it still does")
 _REGION = Column("region", "text", "Where the country lies, if not known", choices=REGIONS)
@@ -15,7 +15,7 @@ CLASSES = Table(
     "market_classes",
     "Each country's class of market through time.",
     (
-        _COUNTRY,
+        COUNTRY,
         Column("market_class", "text", "The class", required=True, choices=MARKET_CLASSES),
         _START,
         _END,
@@ -43,14 +43,14 @@ CLASSES = Table(
 COMPOSITES = Table(
     "composites",
     "The countries of each composite index through time.",
-    (Column("composite", "text", "The composite's name", required=True), _COUNTRY, _START, _END),
+    (Column("composite", "text", "The composite's name", required=True), COUNTRY, _START, _END),
 )
 
 GEOGRAPHY = Table(
     "regions",
     "Where each country lies.",
     (
-        _COUNTRY,
+        COUNTRY,
         _REGION,
         Column("emu", "flag", "Counts towards the EMU composite", default=False),
         Column("gcc", "flag", "In the Gulf Cooperation Council", default=False),

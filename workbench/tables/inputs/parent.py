@@ -1,5 +1,6 @@
 """The parent index that other indexes are derived from, and the tables that go with it."""
 
+from workbench.tables.inputs.columns import SECURITY, fraction
 from workbench.tables.inputs.universe import UNIVERSE
 from workbench.tables.schema import Column, Table
 
@@ -7,7 +8,7 @@ PARENT = Table(
     "parent",
     "The constituents of a parent index, one row for each security.",
     (
-        Column("security", "text", "The security's code", required=True),
+        SECURITY,
         Column("country", "country", "Country of classification", required=True, blank_ok=True),
         Column(
             "float_cap",
@@ -40,7 +41,7 @@ PHASES = Table(
     (
         Column("date", "date", "The close as of which the phase is implemented", required=True),
         Column("share", "ratio", "Its size relative to the other phases", at_least=0),
-        Column("fraction", "ratio", "Its part of the remaining difference", at_least=0, at_most=1),
+        fraction("fraction", "Its part of the remaining difference"),
     ),
     key=("date",),
 )
@@ -49,9 +50,9 @@ STYLE_FACTORS = Table(
     "style_factors",
     "How each security is split between the Value and Growth indexes.",
     (
-        Column("security", "text", "The security's code", required=True),
-        Column("vif", "ratio", "Value Inclusion Factor; 1 - gif if blank", at_least=0, at_most=1),
-        Column("gif", "ratio", "Growth Inclusion Factor; 1 - vif if blank", at_least=0, at_most=1),
+        SECURITY,
+        fraction("vif", "Value Inclusion Factor; 1 - gif if blank"),
+        fraction("gif", "Growth Inclusion Factor; 1 - vif if blank"),
     ),
     key=("security",),
 )
@@ -87,7 +88,7 @@ WEIGHTS = Table(
     "The weights of any index, as of one or more closes.",
     (
         Column("date", "date", "The close as of which the weight holds"),
-        Column("security", "text", "The security's code", required=True),
+        SECURITY,
         Column("weight", "ratio", "Its weight, on any scale", required=True, at_least=0),
         Column("index_cap", "number", "What the index counts of it in USD", at_least=0),
         Column("float_cap", "number", "Its float cap in USD", at_least=0),
@@ -108,7 +109,7 @@ CHINA_A = Table(
     (
         *(column for column in UNIVERSE.columns if column.name != "country"),
         Column("country", "country", "Country of classification", default="CN"),
-        Column("dif", "ratio", "Domestic Inclusion Factor", at_least=0, at_most=1),
+        fraction("dif", "Domestic Inclusion Factor"),
         Column("exchange", "text", "Where it is listed"),
         Column("status", "text", "ST or *ST for a security under special treatment"),
         Column("suspended_since", "date", "The first day of a suspension that still lasts"),

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from workbench.tables.inputs.columns import SECURITY
 from workbench.tables.notes import add_note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.reading import TableSource, read_cells
@@ -27,7 +28,7 @@ TICKS = Table(
     "One day's trades. Of a security's trades at one time, the last row is the latest",
     (
         _TIME,
-        Column("security", "text", "The security's code", required=True),
+        SECURITY,
         Column("price", "number", "In the currency of its closes", required=True, above=0),
         Column(
             "condition",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
+from workbench.tables.inputs.columns import fraction
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
@@ -11,10 +12,6 @@ from workbench.tables.schema import Column, Table
 
 def _atvr(name: str, about: str) -> Column:
     return Column(name, "ratio", about, at_least=0)
-
-
-def _fraction(name: str, about: str, *synonyms: str) -> Column:
-    return Column(name, "ratio", about, at_least=0, at_most=1, synonyms=synonyms)
 
 
 UNIVERSE = Table(
@@ -41,9 +38,9 @@ UNIVERSE = Table(
             at_least=0,
             synonyms=("marketcap", "market cap", "market cap (USD)", "market capitalization"),
         ),
-        _fraction("fif", "Foreign Inclusion Factor; 1 if blank", "foreign inclusion factor"),
-        _fraction("free_float", "The free float behind the FIF"),
-        _fraction("fol", "Foreign ownership limit"),
+        fraction("fif", "Foreign Inclusion Factor; 1 if blank", "foreign inclusion factor"),
+        fraction("free_float", "The free float behind the FIF"),
+        fraction("fol", "Foreign ownership limit"),
         Column("fif_event", "flag", "A change of FIF has another cause than a block trade"),
         Column("security_type", "text", "common if blank", synonyms=("asset class",)),
         Column("eligible", "flag", "False for an exchange or class that is not eligible"),
@@ -51,9 +48,9 @@ UNIVERSE = Table(
         _atvr("atvr_12m", "12-month ATVR"),
         _atvr("atvr_3m", "3-month ATVR"),
         _atvr("atvr_3m_min", "The lowest 3-month ATVR of the last four quarters"),
-        _fraction("frequency_12m", "12-month frequency of trading"),
-        _fraction("frequency_3m", "3-month frequency of trading"),
-        _fraction("frequency_3m_min", "The lowest 3-month frequency of the last four quarters"),
+        fraction("frequency_12m", "12-month frequency of trading"),
+        fraction("frequency_3m", "3-month frequency of trading"),
+        fraction("frequency_3m_min", "The lowest 3-month frequency of the last four quarters"),
         Column("first_trade_date", "date", "Its first day of trading", synonyms=("ipo date",)),
         Column("foreign_room", "ratio", "Foreign room; blank without a limit", at_most=1),
         Column("foreign_restricted", "flag", "A regulator bars further purchases by foreigners"),
@@ -62,8 +59,8 @@ UNIVERSE = Table(
         Column("dr_country", "country", "Where that DR is listed"),
         _atvr("dr_atvr_12m", "The DR's 12-month ATVR"),
         _atvr("dr_atvr_3m", "The DR's 3-month ATVR"),
-        _fraction("dr_frequency_12m", "The DR's 12-month frequency of trading"),
-        _fraction("dr_frequency_3m", "The DR's 3-month frequency of trading"),
+        fraction("dr_frequency_12m", "The DR's 12-month frequency of trading"),
+        fraction("dr_frequency_3m", "The DR's 3-month frequency of trading"),
         Column("extraordinary", "flag", "News since the price cutoff freezes its size segment"),
         Column("suspended", "flag", "It is suspended on the business day before implementation"),
         Column("resume_date", "date", "When a suspended security trades again"),
