@@ -232,6 +232,7 @@ def test_a_frontier_100_that_cannot_be_capped_is_left_out_with_a_warning():
         ({"start": "2016-01"}, "the last review is that of 2015-11"),
         ({"currencies": "EUR"}, "EUR"),
         ({"regions": []}, "Frontier 100 needs a Frontier Markets index"),
+        ({"rules": {"review.lower_buffer": 0}}, "must be a Rules object"),
         ({"regions": [], "frontier_100": False}, "Name at least one region"),
     ],
 )

@@ -17,6 +17,7 @@ from workbench.research.performance import Track, on_common_days, tracking_error
 from workbench.research.simulation.indexes import needed_for
 from workbench.research.simulation.result import history, track
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.tables.markets.market import Market
 
 Point = Mapping[str, object]
@@ -55,7 +56,7 @@ def sweep(
     >>> (found["tracking_error"] > 0).tolist()
     [False, True]
     """
-    base, names = rules or Rules(), [indexes] if isinstance(indexes, str) else list(indexes)
+    base, names = as_rules(rules), [indexes] if isinstance(indexes, str) else list(indexes)
     if unknown := set(options) - {"start", "markets", "references"}:
         raise TypeError(f"sweep() got an unexpected keyword argument {min(unknown)!r}")
     if not names:

@@ -27,8 +27,7 @@ from workbench.construction.interim.ruling import (
 from workbench.construction.segments import MICRO, MID, NONE, SMALL
 from workbench.rules import Rules
 from workbench.securities.thresholds import at_least, at_most, below
-from workbench.tables.arrays import Flags as Mask
-from workbench.tables.arrays import Floats
+from workbench.tables.arrays import Flags, Floats
 from workbench.tables.spelling import spell_percent
 
 MIGRATION, DELETION = "GIMI 3.3.3.2", "GIMI 3.3.3.4"
@@ -42,7 +41,7 @@ class Before(NamedTuple):
     fif: float
 
 
-def is_significant(before: Floats | float, now: Floats | float, rules: Rules) -> Mask:
+def is_significant(before: Floats | float, now: Floats | float, rules: Rules) -> Flags:
     """Whether a full market cap rises by half or more, or falls by 33% or more (GIMI 3.3.3.2)."""
     rise, fall = rules.interim.significant_increase, rules.interim.significant_decrease
     return at_least(now, before * (1 + rise)) | at_most(now, before * (1 - fall))

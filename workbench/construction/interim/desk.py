@@ -17,7 +17,8 @@ from workbench.construction.segments import NONE, SEGMENTS, SMALL
 from workbench.construction.universe import Columns
 from workbench.errors import InputError, Problem, did_you_mean
 from workbench.rules import Rules
-from workbench.securities.membership import Membership, read_membership
+from workbench.rules.ruleset import as_rules
+from workbench.securities.membership import Membership, as_membership
 from workbench.tables.countries import country_code
 from workbench.tables.inputs.universe import read_universe
 from workbench.tables.options import ReadOptions
@@ -64,9 +65,8 @@ class BetweenReviews:
         options: ReadOptions | None = None,
     ) -> None:
         self.review = review if isinstance(review, Review) else read_review(review)
-        self.rules = rules or self.review.rules
-        if not isinstance(markets, Membership):
-            markets = read_membership(markets, options=options)
+        self.rules = as_rules(rules, self.review.rules)
+        markets = as_membership(markets, options)
         rows = self.review.constituents
         covered = markets.on(self.review.dates.effective)
         self._covered = covered["market"]

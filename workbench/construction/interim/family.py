@@ -17,17 +17,15 @@ from workbench.construction.segments import NONE, SEGMENTS, SIZE_INDEXES, SMALL,
 from workbench.construction.standing import previous_references
 from workbench.construction.universe import Coded, Columns, Universe
 from workbench.rules import Rules
-from workbench.tables.arrays import Flags as Mask
-from workbench.tables.arrays import Floats, positions
-from workbench.tables.arrays import Ints as Integers
+from workbench.tables.arrays import Flags, Floats, Ints, positions
 
 
 class Group(NamedTuple):
     """Some securities, their companies, and the place of each security's company among those."""
 
-    rows: Integers
-    companies: Integers
-    place: Integers
+    rows: Ints
+    companies: Ints
+    place: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +35,8 @@ class Roster:
     columns: Columns
     codes: pd.Index
     country: Coded
-    company: Integers
-    is_equity: Mask
+    company: Ints
+    is_equity: Flags
 
     @classmethod
     def of(cls, securities: pd.DataFrame, rules: Rules) -> Self:
@@ -51,18 +49,18 @@ class Roster:
     def __len__(self) -> int:
         return len(self.codes)
 
-    def siblings(self, row: int) -> Integers:
+    def siblings(self, row: int) -> Ints:
         """The securities of the same company, this one included."""
         order, edges = self._by_company
         return order[edges[self.company[row]] : edges[self.company[row] + 1]]
 
     @cached_property
-    def _by_company(self) -> tuple[Integers, Integers]:
+    def _by_company(self) -> tuple[Ints, Ints]:
         return np.argsort(self.company, kind="stable"), np.append(
             0, np.bincount(self.company).cumsum()
         )
 
-    def group(self, among: Mask) -> Group:
+    def group(self, among: Flags) -> Group:
         rows = np.flatnonzero(among)
         return Group(rows, *np.unique(self.company[rows], return_inverse=True))
 
@@ -70,7 +68,7 @@ class Roster:
         own = self.siblings(row)
         return float(full_caps[own] @ self.is_equity[own])
 
-    def eligible(self, markets: Markets, market: Integers, rules: Rules) -> Mask:
+    def eligible(self, markets: Markets, market: Ints, rules: Rules) -> Flags:
         """Which securities are in the Equity Universe, whatever their size (GIMI 2.1)."""
         ones = np.ones(len(self))
         sizes = (ones, ones, self.company, ones, market)
@@ -92,16 +90,16 @@ class Family:
     roster: Roster
     rules: Rules
     markets: Markets
-    market: Integers
-    reviewed: Integers
-    eligible: Mask
-    listed: Mask
+    market: Ints
+    reviewed: Ints
+    eligible: Flags
+    listed: Flags
     shares: Floats
     fif: Floats
     factor: Floats
-    segment: Integers
-    assigned: Integers
-    investable: Mask
+    segment: Ints
+    assigned: Ints
+    investable: Flags
     numbers: list[dict[str, int]] = field(default_factory=list)
     entry_factors: dict[int, float] = field(default_factory=dict)
 
@@ -219,11 +217,11 @@ class Family:
             numbers.get((name, kind), {})[index] = number
         return list(numbers.values())
 
-    def _counts_in(self, own: Integers) -> int:
+    def _counts_in(self, own: Ints) -> int:
         """The segment whose number includes a company: by size, or by the continuity rule."""
         return int(max(self.assigned[own].max(), self.segment[own].max()))
 
-    def _recount(self, row: int, own: Integers, before: int) -> None:
+    def _recount(self, row: int, own: Ints, before: int) -> None:
         numbers, now = self.numbers[self.market[row]], self._counts_in(own)
         for index in SIZE_INDEXES:
             if index.name in numbers:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.review_days import (
     Day,
     add_business_days,
@@ -35,7 +36,7 @@ def ipo_inclusion(first_trade: Day, *, rules: Rules | None = None) -> IpoInclusi
     >>> print(dates.usual.date(), dates.effective.date(), dates.days_to_review)
     2011-11-28 2011-12-01 3
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     first = _later(as_day(first_trade) - pd.Timedelta(days=1), 1, rules)
     usual = _later(first, rules.interim.ipo_trading_days - 1, rules)
     close = coinciding(usual, rules)

@@ -12,6 +12,7 @@ from workbench.events.replay import replay
 from workbench.events.timing import Standing
 from workbench.research.simulation.tape import Tape
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
 from workbench.securities.liquidity import MonthlyLiquidity
 from workbench.securities.review_days import Month
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
@@ -36,7 +37,7 @@ def universe_at(market: Market, date: Month, *, rules: Rules | None = None) -> p
     >>> universe.columns[:4].tolist(), "atvr_12m" in universe
     (['security', 'company', 'country', 'name'], True)
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     return Records(market, rules).universe(review_dates(date, rules=rules))
 
 

@@ -20,7 +20,8 @@ from workbench.research.simulation.notes import history_notes
 from workbench.research.simulation.records import Records
 from workbench.research.synthetic.world import synthetic_market
 from workbench.rules import Rules
-from workbench.securities.membership import Membership, read_membership
+from workbench.rules.ruleset import as_rules
+from workbench.securities.membership import Membership, as_membership
 from workbench.securities.review_days import Month
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
@@ -56,10 +57,9 @@ def history(
     >>> result.series("World Standard").head(1).tolist()
     [100.0]
     """
-    rules = rules or Rules()
+    rules = as_rules(rules)
     records = Records(synthetic_market() if market is None else market, rules)
-    if not isinstance(markets, Membership):
-        markets = read_membership(markets, options=records.market.options)
+    markets = as_membership(markets, records.market.options)
     reviews = schedule(records, start)
     present = set(records.securities["country"].dropna())
     wanted = None if regions is None else _listed(regions)
