@@ -11,6 +11,7 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules, read_rules
+from workbench.rules.ruleset import as_rules
 from workbench.tables.options import DATE_ORDERS, DECIMAL_MARKS, LIMITS, ReadOptions
 from workbench.tables.outputs.output import WORKBOOK, write_output
 
@@ -49,7 +50,7 @@ def add_rule_options(parser: ArgumentParser) -> None:
 
 
 def rules_from(arguments: Namespace, base: Rules | None = None) -> Rules:
-    rules = base or Rules()
+    rules = as_rules(base)
     for source in arguments.rules:
         rules = read_rules(source, rules)
     return rules.override(pairs("--set", arguments.set))

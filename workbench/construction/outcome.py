@@ -106,8 +106,9 @@ def _by_size(case: Case, screened: Screened) -> tuple[dict[SizeIndex, Cutoffs], 
         case, screened.passed & ~migrating, float_caps, screened.interim_cutoff
     )
     enlarged = with_additions(case, companies, added, migrating, cutoffs[LARGE_CAP].size)
-    for index, placing in placings.items():
+    numbers = np.zeros(len(universe.markets), dtype=np.int64)
+    for index, placing in placings.items():  # Each holds at least the one before it (GIMI 2.3).
         joined = universe.count_companies((enlarged >= index.floor) & (companies < index.floor))
-        numbers = numbers_after(case, cutoffs[index], placing) + joined
+        numbers = np.maximum(numbers, numbers_after(case, cutoffs[index], placing) + joined)
         cutoffs[index] = replace(cutoffs[index], companies=numbers)
     return cutoffs, enlarged, migrating | added

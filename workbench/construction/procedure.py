@@ -45,6 +45,7 @@ def review(
     universe with no developed market needs them. ``implementation`` moves the day as of whose
     close the changes are made; the ``calendar`` rules move every other date.
 
+    >>> import pandas as pd
     >>> caps = [400e9, 200e9, 100e9, 90e9, 60e9, 50e9, 40e9, 30e9, 20e9, 10e9]
     >>> universe = pd.DataFrame({"security": list("ABCDEFGHIJ"), "country": "US", "full_cap": caps})
     >>> may = review(universe, "2014-05")

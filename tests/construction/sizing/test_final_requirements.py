@@ -147,8 +147,15 @@ def test_a_constituent_that_fails_standard_and_then_small_cap_is_told_both():
 
 
 def test_a_company_moved_down_for_float_and_brought_back_by_continuity_counts_once():
-    may = run(rows("BR", A=9 * BN, B=8 * BN, C=3 * BN))
-    now = rows("BR", A=9 * BN, B=8 * BN, C=cap(2.2 * BN, fif=0.2), D=cap(2.4 * BN, fif=0.16))
+    may = run(rows("BR", A=9 * BN, B=8 * BN, C=3 * BN, D=BN))
+    now = rows("BR", A=9 * BN, B=8 * BN, C=cap(2.6 * BN, fif=0.2), D=cap(3 * BN, fif=0.15))
     review = run(now, "2014-11", may)
     assert row(review, "C")["rule"] == "GIMI 2.4"
-    assert cutoff(review, "standard", "BR")["companies"] <= cutoff(review, "imi", "BR")["companies"]
+    assert cutoff(review, "standard", "BR")["companies"] == 3
+
+
+def test_a_continuity_constituent_that_grows_into_large_cap_counts_in_standard_too():
+    may = run(rows("BR", A=9 * BN, C=400 * M))
+    august = run(rows("BR", A=9 * BN, C=50 * BN), "2014-08", may)
+    assert segments(august, "A", "C") == ["large", "large"]
+    assert august.cutoffs["companies"].tolist() == [2, 2, 2]
