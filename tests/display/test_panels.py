@@ -85,3 +85,15 @@ def test_rules_are_shown_as_overridden_with_their_source():
     _, (rule, value, source) = rows(display.rules(rules, "levels.base_level"))
     assert rule.endswith("levels.base_level")
     assert (value, source) == ("1,000", "Calculation 1.7")
+
+
+def test_figures_given_as_text_line_up_like_numbers_but_codes_do_not():
+    frame = pd.DataFrame({"security": ["7203"], "cap": ["USD 3.9bn"], "rate": ["~0.67"]})
+    cells = parsed(display.table(frame.assign(day="2014-05-30"))).select("td")
+    assert [cell.get("class") for cell in cells] == [["short"], None, None, ["short"]]
+
+
+def test_what_a_note_quotes_in_backticks_is_code_and_still_escaped():
+    frame = pd.DataFrame({"kind": ["warning"], "message": [f"Give `{MARKUP}` too."]})
+    item = parsed(display.notes(frame)).select_one("li")
+    assert (item.text, item.code.text) == (f"Give {MARKUP} too.", MARKUP)

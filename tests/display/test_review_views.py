@@ -29,8 +29,8 @@ def test_screens_view_turns_away_what_a_higher_atvr_fails(may):
             row["x"]: row["y"] for row in drawn(reviews.screens_view(UNIVERSE, may, 0.99, atvr)[1])
         }
 
-    assert "Liquidity (GIMI 2.2.3)" not in screens(0.3)
-    assert screens(0.31)["Liquidity (GIMI 2.2.3)"] == 1
+    assert "Liquidity or price (GIMI 2.2.3)" not in screens(0.3)
+    assert screens(0.31)["Liquidity or price (GIMI 2.2.3)"] == 1
 
 
 def test_coverage_view_draws_the_target_area_around_the_chosen_coverage(may):

@@ -49,3 +49,7 @@ def test_a_rounding_figure_shows_its_range(page):
 def test_an_erratum_shows_its_arithmetic_and_constructed_input_is_labelled(page):
     assert "0.67 / 2 is 0.335" in page.select_one(".box-warning").text
     assert "Constructed input. The rate is ours." in page.text
+
+
+def test_shares_among_the_inputs_have_thousands_separators():
+    assert "<td>10,000,000</td>" in display.example(23).html

@@ -57,6 +57,17 @@ def test_it_holds_nothing_of_the_machine_that_ran_it(path, notebook):
     assert '"name": "stderr"' not in text
 
 
+def test_the_start_page_leads_to_every_other():
+    start, *others = bundled_notebooks()
+    prose = "\n".join(cell.source for cell in start.cells)
+    assert [each.name for each in others if f"({each.name}.ipynb)" not in prose] == []
+
+
+def test_its_links_lead_to_notebooks(path, notebook):
+    links = re.findall(r"\]\(([^)]+\.ipynb)\)", "\n".join(cell.source for cell in notebook.cells))
+    assert [link for link in links if not (path.parent / link).is_file()] == []
+
+
 def test_it_is_small(path):
     assert path.stat().st_size < LARGEST
 

@@ -93,7 +93,11 @@ def event_log(result: Calculation, *kinds: str) -> Panel:
     log = result.events[result.events["kind"].isin(kinds)] if kinds else result.events
     log = log.assign(shares=(log["shares_after"] / log["shares_before"] - 1).replace(0, np.nan))
     columns = ["ex_date", "security", "kind", "paf", "shares", "remark"]
-    return panels.table(log[columns], {"paf": ".4f", "shares": "+.1%"})
+    return panels.table(
+        log.sort_values("ex_date", kind="stable")[columns],
+        {"paf": ".4f", "shares": "+.1%"},
+        labels={"shares": "Change in shares"},
+    )
 
 
 def takeover(in_shares: float, target_float: float, stake: float, rules: Rules) -> list[Any]:
@@ -169,12 +173,13 @@ def tender_map(rules: Rules) -> Any:
         "premium",
         by="outcome",
         title="A tender counts only with both a large premium and a large gain",
+        subtitle="The premium must be above the dashed line",
         x_title="Minimum entitlement (%)",
         y_title="Premium over the cum price (%)",
         x_format=".0%",
         y_format=".0%",
     )
-    return chart + charts.threshold(rules.events.tender_premium, "Least premium")
+    return chart + charts.threshold(rules.events.tender_premium, "")
 
 
 def share_issue(issue: str, size: float, rules: Rules) -> list[Any]:
@@ -219,7 +224,7 @@ def suspension(idle_days: int, otc_price: float, rules: Rules) -> list[Any]:
         else ""
     )
     chart = _over_time(
-        {"Level": result.series()}, "The level through a suspension", "Level", step=True
+        {"Level": result.series()}, "The level through a suspension", "Index points", step=True
     )
     return [
         panels.message(logged["remark"] + when, title=logged["rule"]),

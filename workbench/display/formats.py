@@ -13,7 +13,8 @@ import pandas as pd
 from workbench.rules.listing import spelled
 
 USD_UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
-_CAPITALS = re.compile(r"\b(atvr|dif|dm|dr|em|fif|fol|fx|gics|ici|imi|ipo|lif|nvdr|paf|usd)\b")
+_CAPITALS = re.compile(r"\b(atvr|dif|dm|dr|em|eur|fif|fol|fx|gics|ici|imi|ipo|lif|nvdr|paf|usd)\b")
+_COMPOUNDS = re.compile(r"\b(end of day|ex date|pre open)\b")
 _NEGATIVE_ZERO = re.compile(r"^[-+](?=[0.]+%?$)")
 
 
@@ -81,12 +82,15 @@ def heading(name: object) -> str:
 
     >>> heading("float_cap"), heading("atvr_12m"), heading("GBp"), heading("<b>x</b>")
     ('Float cap', 'ATVR 12m', 'GBp', '<b>x</b>')
+    >>> heading("pre_open_price"), heading("eur_per_usd")
+    ('Pre-open price', 'EUR per USD')
     """
     if not isinstance(name, str):
         return str(name) if isinstance(name, int) else formatted(name)
     if not (name.isidentifier() and name.islower()):
         return name
     words = _CAPITALS.sub(lambda word: word[0].upper(), name.replace("_", " "))
+    words = _COMPOUNDS.sub(lambda compound: compound[0].replace(" ", "-"), words)
     return words[0].upper() + words[1:]
 
 

@@ -168,7 +168,7 @@ def _closest_of(gaps: Mapping[str, "pd.Series"], name: str) -> Panel | None:
     if len(gaps) == 1:
         return None
     text = (
-        f"The published series is compared with the closest of our {len(gaps)}: {name}. "
+        f"The published series is compared with the closest of our {len(gaps)} series: {name}. "
         "Set published_variant and published_currency to choose another."
     )
     return message(text, title="Assumption")

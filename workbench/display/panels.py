@@ -1,6 +1,7 @@
 """Tables, headline figures and messages."""
 
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
@@ -12,7 +13,9 @@ from workbench.rules import Rules
 
 Tone = Literal["info", "good", "warning", "bad"]
 NOTES_SHOWN, NOTES_FOLDED = 5, 100
-LONGEST_UNBROKEN = 19
+LONGEST_UNBROKEN = 23
+_FIGURE = re.compile(r"(~?(USD )?[-+]?[\d,.]+(%|k|m|bn|tn)?)?")
+_CODE = re.compile(r"`([^`]+)`")
 _NOTE_KINDS: dict[str, tuple[str, Tone]] = {
     "warning": ("Warnings", "warning"),
     "skipped": ("Skipped", "warning"),
@@ -50,7 +53,7 @@ def table(
         if numeric and not spec:
             spec = ".0f" if name == "year" else fitting_format(numeric)
         texts = [formatted(value, spec) for value in values]
-        kind = "" if numeric else _text_kind(texts)
+        kind = "" if numeric or _are_figures(name, texts) else _text_kind(texts)
         head.append(tag("th", (labels or {}).get(name, _heading(name)), kind=kind and "text"))
         columns.append([tag("td", text, kind=kind) for text in texts])
     body = grid(head, [list(row) for row in zip(*columns, strict=True)])
@@ -86,7 +89,7 @@ def notes(result: Any) -> Panel:
         return message("No warnings, no skipped screens and no assumptions.", tone="good")
     boxes = []
     for kind, (title, tone) in _NOTE_KINDS.items():
-        items = [tag("li", text) for text in frame.loc[frame["kind"] == kind, "message"]]
+        items = [_note(text) for text in frame.loc[frame["kind"] == kind, "message"]]
         if items:
             boxes.append(box(tone, f"{title} ({len(items):,})", *_listed(items)))
     return Panel(joined(*boxes))
@@ -96,12 +99,11 @@ def rules(in_force: Rules, *prefixes: str) -> Panel:
     """The rules whose keys start with any of the prefixes, with their values and citations."""
     listed = in_force.table()
     listed = listed[listed["key"].str.startswith(prefixes or "")]
-    source = _text_kind(listed["citation"])
     rows = [
         [
             tag("td", about, tag("div", key, kind="aside"), kind="text"),
-            tag("td", rule_value(value), kind="text"),
-            tag("td", citation, kind=source),
+            tag("td", rule_value(value), kind=_text_kind([rule_value(value)])),
+            tag("td", citation, kind=_text_kind([citation])),
         ]
         for key, value, citation, about in listed[["key", "value", "citation", "about"]].to_numpy()
     ]
@@ -110,6 +112,17 @@ def rules(in_force: Rules, *prefixes: str) -> Panel:
 
 def box(tone: Tone, title: str, *content: str) -> Html:
     return tag("div", tag("strong", title) if title else "", *content, kind=f"box-{tone}")
+
+
+def _note(text: str) -> Html:
+    """A note as an item of a list, with what it quotes in backticks set as code."""
+    parts = enumerate(_CODE.split(text))
+    return tag("li", *(tag("code", part) if place % 2 else part for place, part in parts))
+
+
+def _are_figures(name: object, texts: list[str]) -> bool:
+    """Figures that are already text line up like numbers. A security's code is no figure."""
+    return name != "security" and any(texts) and all(map(_FIGURE.fullmatch, texts))
 
 
 def _text_kind(texts: Iterable[str]) -> str:

@@ -118,7 +118,7 @@ def verdict(result: Restatement, rules: Rules) -> list[Any]:
     deciding = result.yardsticks[result.yardsticks["impact"] != 0].head(3)
     shown = pd.concat(
         [
-            deciding.assign(role="Decides"),
+            deciding.assign(role="Tested first"),
             affected.head(MOST_INDEXES).assign(
                 role=affected["restated"].map({True: "Restated", False: "Not restated"})
             ),
@@ -132,7 +132,7 @@ def verdict(result: Restatement, rules: Rules) -> list[Any]:
         stacked=True,
         horizontal=True,
         title="The largest impact on each index",
-        subtitle="The dashed line is the threshold for a restatement",
+        subtitle="Nothing is restated unless an index that is tested first reaches the dashed line",
         y_title="Impact (bp)",
         y_format=",.1f",
     )

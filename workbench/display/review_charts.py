@@ -109,26 +109,26 @@ def buffer_zones(review: Review, market: str, segment: str) -> Chart:
         by="move",
         name="company",
         title=f"{country_name(market)}: around the {INDEX_TITLES[segment]} cutoff",
-        subtitle="Each dot is a company. Inside the buffers, most keep the side that they were on.",
+        subtitle="Each dot is a company. In the shaded buffers, most stay in or out as they were.",
         x_title="Company's full market cap (USD)",
         x_format="usd",
         y_title="",
     )
     return (
         _coloured(dots, _MOVES).properties(height=220)
-        + charts.band(lower, size, "Lower buffer", axis="x", colour=BLUE)
+        + charts.band(lower, size, "", axis="x", colour=BLUE)
         + charts.band(size, upper, "", axis="x")
-        + charts.threshold(size, f"Cutoff of {formatted(size, 'usd')}, upper buffer", axis="x")
+        + charts.threshold(size, f"Cutoff: {formatted(size, 'usd')}", axis="x")
     )
 
 
 _SCREENS = {
     "GIMI 2.1.1": "Type of security",
     "GIMI 2.1.2": "No country",
-    "GIMI Appendix I": "Market, exchange or alert board",
+    "GIMI Appendix I": "Market or listing",
     "GIMI 2.2.1": "Minimum size",
     "GIMI 2.2.2": "Minimum float cap",
-    "GIMI 2.2.3": "Liquidity",
+    "GIMI 2.2.3": "Liquidity or price",
     "GIMI 2.2.4": "Minimum FIF",
     "GIMI 2.2.5": "Length of trading",
     "GIMI 2.2.6": "Foreign room",

@@ -32,6 +32,7 @@ _SIZES = {
     "micro": "Micro Cap minimum size",
     "micro_existing": "Micro Cap minimum for constituents",
 }
+_TRADED = ["standard", "small", "imi", "micro"]
 _BUFFERS = ("lower_buffer", "upper_buffer", "quarterly_lower_buffer", "quarterly_upper_buffer")
 
 
@@ -97,7 +98,10 @@ def reasons(rows: pd.DataFrame, title: str, max_rows: int = 12) -> Panel:
 
 def turnover(result: Review, *regions: str) -> Panel:
     rows = result.turnover(*regions)
-    rows = rows[rows["segment"].isin(["standard", "small", "imi", "micro"])]
+    order = pd.MultiIndex.from_product(
+        [rows["region"].unique(), _TRADED], names=["region", "segment"]
+    )
+    rows = order.to_frame(index=False).merge(rows)
     rows = rows[~rows.drop(columns="region").duplicated()]  # One country is in several composites.
     rows = rows.assign(segment=rows["segment"].map(_INDEXES))
     title = "Additions, deletions and one-way turnover"
@@ -109,7 +113,7 @@ def near_misses(result: Review, within: float, max_rows: int = 25) -> Panel:
     title = f"Within {within:.0%} of a threshold: the largest of {len(rows):,} securities"
     rows = rows.sort_values("float_cap", ascending=False, kind="stable").head(max_rows)
     limits = rows["nearest_limit"]
-    table = rows[["security", "country"]].assign(
+    table = rows.filter(["security", "name", "country"]).assign(
         segment=rows["segment"].map(TITLES),
         nearest_threshold=[limit[0].upper() + limit[1:] for limit in limits],
         its_figure=list(map(spell_figure, limits, rows["nearest_value"])),

@@ -196,7 +196,9 @@ def three_businesses(revenue: float, earnings: float, rules: Rules) -> list[Any]
     )
     found = classify_industries(lines.assign(company="A"), rules=rules).iloc[0]
     chart = charts.bars(
-        lines.melt("activity", ["revenue", "earnings"], var_name="figure"),
+        lines.melt("activity", ["revenue", "earnings"], var_name="figure").replace(
+            {"revenue": "Revenue", "earnings": "Earnings"}
+        ),
         "activity",
         "value",
         by="figure",

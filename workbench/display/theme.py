@@ -38,6 +38,7 @@ def house_style() -> Any:
                 "domainColor": _LINE,
                 "tickColor": _LINE,
             },
+            "axisX": {"labelSeparation": 12},
             "legend": text
             | {"orient": "top", "columns": 5, "labelLimit": 260, "titleFontWeight": "normal"},
             "range": {"category": PALETTE},

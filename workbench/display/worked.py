@@ -71,10 +71,16 @@ def _inputs(worked: Example) -> Html:
     paths = [path for path in sorted(worked.inputs.folder.glob("*.csv")) if path.stem != "printed"]
     if not paths:
         return Html()
-    tables = [Html(table(cells(path), title=heading(path.stem)).html) for path in paths]
+    tables = [Html(table(_legible(cells(path)), title=heading(path.stem)).html) for path in paths]
     rounded = " (~ marks a figure that the book rounded)" if worked.inputs.rounded_cells() else ""
     few = sum(len(cells(path)) for path in paths) <= INPUT_ROWS_UNFOLDED
     return folded(f"Inputs{rounded}", *tables, is_open=few)
+
+
+def _legible(inputs: pd.DataFrame) -> pd.DataFrame:
+    """Numbers of shares and amounts in USD, with their thousands set apart."""
+    amounts = inputs.filter(regex="shares|usd")
+    return inputs.assign(**amounts.map(lambda text: f"{int(text):,}" if text.isdigit() else text))
 
 
 def _as_printed(name: str, figures: pd.DataFrame) -> Html:
@@ -93,10 +99,17 @@ def _cell(figure: Any) -> Html:
     return tag("td", figure.printed, tag("div", ours, kind=STATUS_TONES[figure.status]))
 
 
+def _names(figures: pd.DataFrame) -> "pd.Series":
+    """What the figures are called, less the name of a table that they are all in."""
+    first = figures["table"].iloc[0]
+    shared = f"{first}: " if (figures["table"] == first).all() else ""
+    return figures["figure"].str.removeprefix(shared)
+
+
 def _differences(figures: pd.DataFrame) -> Iterator[Html]:
     rounding = figures[figures["status"] == "rounding"]
     if len(rounding):
-        ranges = rounding[["figure", "printed"]].assign(
+        ranges = pd.DataFrame({"figure": _names(rounding), "printed": rounding["printed"]}).assign(
             **{
                 label: list(map(like_printed, rounding[column], rounding["printed"]))
                 for label, column in {"computed": "computed", "from": "low", "to": "high"}.items()
@@ -107,7 +120,7 @@ def _differences(figures: pd.DataFrame) -> Iterator[Html]:
     explained = figures[figures["note"] != ""]
     for note, rows in explained.groupby("note", sort=False):
         if rows["status"].iloc[0] == "erratum":
-            names = "; ".join(rows["figure"])
+            names = "; ".join(_names(rows))
             yield box("warning", f"Erratum in the book ({names}). ", joined(str(note)))
         else:
             yield box("bad", "No answer under these rules. ", str(note))

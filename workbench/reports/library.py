@@ -19,6 +19,8 @@ SECTIONS = {
     "frontier_100": "Frontier 100",
     "studies": "Studies",
 }
+# Studies have no number in their names to put them in order.
+STUDIES = ("index_report", "review_report", "history_report", "what_if", "buffer_width")
 
 
 @dataclass(frozen=True)
@@ -59,9 +61,10 @@ def bundled_notebooks() -> list[Notebook]:
     """The project's notebooks in reading order."""
     folders = list(SECTIONS)
 
-    def place(notebook: Notebook) -> tuple[int, str]:
-        folder = notebook.name.rpartition("/")[0]
-        return folders.index(folder) if folder in folders else len(folders), notebook.name
+    def place(notebook: Notebook) -> tuple[int, int, str]:
+        folder, _, stem = notebook.name.rpartition("/")
+        section = folders.index(folder) if folder in folders else len(folders)
+        return section, STUDIES.index(stem) if stem in STUDIES else len(STUDIES), notebook.name
 
     return sorted(_notebooks_in(NOTEBOOKS), key=place)
 
