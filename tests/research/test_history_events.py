@@ -38,6 +38,18 @@ def test_a_review_never_moves_a_level():
     assert is_flat(result)
 
 
+def test_a_review_s_weights_count_from_the_day_after_its_close():
+    """G replaces E on 30 November. Only its rise of a tenth on the next day is the index's."""
+    result = small_history(
+        filings=[("2015-06-10", "G", 300, 1.0), ("2015-06-10", "E", 25, 1.0)],
+        prices=[("G", "2015-11-30", 200), ("G", "2015-12-01", 220)],
+    )
+    assert {("11-30", "G", "large"), ("11-30", "E", "small")} <= set(moves(result))
+    levels = result.series("US Standard")
+    assert np.allclose(levels[:"2015-11-30"], 100, rtol=1e-12, atol=0)
+    assert levels["2015-12-01"] == pytest.approx(100 * (1 + 60 / (400 + 200 + 100 + 90 + 600)))
+
+
 @pytest.mark.parametrize(("filed", "taken_up"), [("2015-05-29", "08-31"), ("2015-06-01", "11-30")])
 def test_a_filing_waits_for_the_first_review_whose_cutoff_it_meets(filed, taken_up):
     result = small_history(filings=[(filed, "B", 204, 1.0)])

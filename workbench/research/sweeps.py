@@ -18,6 +18,7 @@ from workbench.research.simulation.indexes import needed_for
 from workbench.research.simulation.result import history, track
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
+from workbench.tables.arguments import listed
 from workbench.tables.markets.market import Market
 
 Point = Mapping[str, object]
@@ -56,7 +57,7 @@ def sweep(
     >>> (found["tracking_error"] > 0).tolist()
     [False, True]
     """
-    base, names = as_rules(rules), [indexes] if isinstance(indexes, str) else list(indexes)
+    base, names = as_rules(rules), listed(indexes)
     if unknown := set(options) - {"start", "markets", "references"}:
         raise TypeError(f"sweep() got an unexpected keyword argument {min(unknown)!r}")
     if not names:

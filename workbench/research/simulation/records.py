@@ -15,6 +15,7 @@ from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.liquidity import MonthlyLiquidity
 from workbench.securities.review_days import Month
+from workbench.tables.arguments import require_market
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
 from workbench.tables.inputs.universe import UNIVERSE
 from workbench.tables.markets.market import Market
@@ -49,8 +50,7 @@ class Records:
     """
 
     def __init__(self, market: Market, rules: Rules) -> None:
-        if not isinstance(market, Market):
-            raise InputError("this needs a Market: make one with read_market or synthetic_market")
+        require_market(market, "a history")
         if "country" not in market.securities:
             remedy = "Add each security's country of classification."
             raise InputError(Problem("is missing", "securities", column="country", remedy=remedy))

@@ -23,6 +23,7 @@ from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.membership import Membership, as_membership
 from workbench.securities.review_days import Month
+from workbench.tables.arguments import listed
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.reading import TableSource
@@ -62,9 +63,9 @@ def history(
     markets = as_membership(markets, records.market.options)
     reviews = schedule(records, start)
     present = set(records.securities["country"].dropna())
-    wanted = None if regions is None else _listed(regions)
+    wanted = None if regions is None else listed(regions)
     indexes = atlas(reviews, markets, present, wanted, countries, rules.frontier.split_countries)
-    splits = levels.splits(records.market, _listed(by))
+    splits = levels.splits(records.market, listed(by))
 
     def reviewer(universe: pd.DataFrame, month: str, previous: Review | None) -> Review:
         return review(
@@ -74,11 +75,7 @@ def history(
     course = Course(records, Journal(records, indexes), markets, reviewer, frontier_100)
     with tqdm(total=len(reviews), desc="Reviews", unit="review", disable=not progress) as bar:
         course.run(reviews, bar.update)
-    return History(course, levels.calculated(course, splits, _listed(currencies)))
-
-
-def _listed(names: str | Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
+    return History(course, levels.calculated(course, splits, listed(currencies)))
 
 
 class History:
