@@ -133,7 +133,7 @@ def random_events(wide, count):
 
 
 def timed(tables, **changed):
-    return best_time(lambda: wb.calculate(wb.Market(**tables | changed)), repeats=5)
+    return best_time(lambda: wb.calculate(wb.Market(**tables | changed)), repeats=9)
 
 
 def difference(result, expected):
@@ -143,7 +143,7 @@ def difference(result, expected):
 
 def beside_pandas(tables):
     frame = joined(tables)
-    return best_time(lambda: pandas_script(frame), repeats=2)
+    return best_time(lambda: pandas_script(frame), repeats=4)
 
 
 def run():

@@ -148,7 +148,7 @@ def test_a_bankrupt_company_goes_at_the_market_or_otc_or_smallest_price(prices, 
         {"A": prices, "B": [10] * 4}, events=[{"kind": "bankruptcy", "ex_date": 2, **terms}]
     )
     assert levels(result)[2:] == approx([5 * (10 + price)] * 2, rel=1e-13)
-    assert ("smallest price" in said(result)) == (not terms)
+    assert ("deletes it at the smallest" in said(result)) == (not terms)
 
 
 @pytest.mark.parametrize(("idle", "deleted"), [(39, False), (40, True)])

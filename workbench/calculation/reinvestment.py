@@ -79,9 +79,9 @@ def _dividend_payments(replayed: Replay, rules: Rules) -> Iterator[Payments]:
         paid_day, paid_entry = _when_traded(
             replayed, rows.security, np.maximum(day, ex_day + delay)
         )
-    net = gross * (1 - rate)
+    net = gross - gross * rate
     # A special dividend with a PAF is in the price index already; only its tax is left to pay.
-    net[adjusted], gross[adjusted] = -(gross * rate)[adjusted], 0.0
+    net[adjusted], gross[adjusted] = -gross[adjusted] * rate[adjusted], 0.0
     quantity = shares * ledger.inclusion_factor[paid_entry]
     first = Payments(rows.row, stage, paid_day, paid_entry, cum_entry, quantity, gross, net)
     yield first.take(paid_entry >= 0) if "known_date" in rows else first
@@ -132,6 +132,8 @@ def _entitled(
     A security that entered while it did not trade entered at its cum price, and is entitled too.
     """
     ledger, waited = replayed.ledger, np.flatnonzero(day > ex_day)
+    if not len(waited):
+        return entry, ledger.shares[entry]
     cum_entry = entry.copy()
     before = ledger.during(rows.security[waited], ex_day[waited])
     cum_entry[waited] = np.where(before < 0, entry[waited], before)

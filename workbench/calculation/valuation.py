@@ -1,6 +1,5 @@
 """The one pass over the price matrix: what each cell's holdings are worth on each day."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ from workbench.calculation.indexes import Indexes
 from workbench.events.closes import Closes
 from workbench.events.ledger import Ledger
 from workbench.tables.arrays import Floats, Ints, run_starts, sort_order
-from workbench.tables.threads import side_by_side
 
 _CACHED_PRICES = 40_000
 
@@ -21,54 +19,51 @@ class Valuation(NamedTuple):
     closing: Floats
 
 
+class Tracks(NamedTuple):
+    """Each stay of a security in a cell, in order of cell, with its quantity as a step function.
+
+    A track's steps start at ``first_step``, and their lengths add up to all the days.
+    """
+
+    cell: Ints
+    security: Ints
+    first_step: Ints
+    quantity: Floats
+    length: Ints
+
+
 def value(closes: Closes, ledger: Ledger, indexes: Indexes) -> Valuation:
     """Sum quantity times price, a few securities at a time so that all stays in the cache.
 
-    The cost is the same however often holdings change, and however many indexes there are.
+    The cost is the same however often shares change, and however many indexes there are.
     """
-    days = ledger.days
-    cell, security, quantity, length, first_step = _steps(ledger, indexes.cell_of_entry)
-    cell_start = np.maximum.accumulate(np.where(run_starts(cell), np.arange(len(cell)), 0))
-    size = max(1, _CACHED_PRICES // days)
-    starts = np.flatnonzero((np.arange(len(cell)) - cell_start) % size == 0).tolist()
-    batches = list(zip(starts, [*starts[1:], len(cell)], strict=True))
-
-    def summed(some: list[tuple[int, int]]) -> Floats:
-        sums = np.zeros((2, len(indexes.currency_of_cell), days))
-        for start, stop in some:
-            steps = slice(first_step[start], first_step[stop])
-            held = quantity[steps].repeat(length[steps]).reshape(-1, days)[:, :-1]
-            prices = closes.rows(security[start:stop], before_first=0.0)
-            sums[0, cell[start], 1:] += np.einsum("sd,sd->d", held, prices[:, :-1])
-            sums[1, cell[start], 1:] += np.einsum("sd,sd->d", held, prices[:, 1:])
-        return sums
-
-    half = len(batches) // 2
-    sums, rest = side_by_side(partial(summed, batches[:half]), partial(summed, batches[half:]))
-    sums += rest
-    return Valuation(*sums)
+    days, tracks = ledger.days, _tracks(ledger, indexes.cell_of_entry)
+    initial, closing = np.zeros((2, len(indexes.currency_of_cell), days))
+    place = np.arange(len(tracks.cell))
+    place -= np.maximum.accumulate(np.where(run_starts(tracks.cell), place, 0))
+    starts = np.flatnonzero(place % max(1, _CACHED_PRICES // days) == 0).tolist()
+    for start, stop in zip(starts, [*starts[1:], len(place)], strict=True):
+        steps, cell = slice(tracks.first_step[start], tracks.first_step[stop]), tracks.cell[start]
+        held = tracks.quantity[steps].repeat(tracks.length[steps]).reshape(-1, days)[:, :-1]
+        prices = closes.rows(tracks.security[start:stop], before_first=0.0)
+        initial[cell, 1:] += np.einsum("sd,sd->d", held, prices[:, :-1])
+        closing[cell, 1:] += np.einsum("sd,sd->d", held, prices[:, 1:])
+    return Valuation(initial, closing)
 
 
-def _steps(ledger: Ledger, cell_of_entry: Ints) -> tuple[Ints, Ints, Floats, Ints, Ints]:
-    """A track for each security in each cell it is ever in, with its quantity as a step function.
-
-    Returns each track's cell and security, each step's quantity and length in days, and the first
-    step of each track.
-    """
-    days, lines = ledger.days, int(ledger.security[-1]) + 1
-    order = sort_order(cell_of_entry * lines + ledger.security)
-    cell, security = cell_of_entry[order], ledger.security[order]
-    opens = run_starts(cell, security)
-    start = (opens.cumsum() - 1) * days
-    begins, ends = start + ledger.day[order], start + ledger.until[order]
-    # A track holds nothing before its first entry, nor after one that hands over to another cell.
-    breaks = np.flatnonzero(opens[1:] | (ends[:-1] != begins[1:])) + 1
-    gaps = np.concatenate([[0], breaks, [len(order)]])
-    edges = np.insert(begins, gaps, np.append(0, ends[gaps[1:] - 1]))
-    quantity = np.insert(ledger.quantity[order], gaps, 0.0)
-    # A gap that runs on into the next track is cut where that one starts.
-    track_starts = np.arange(opens.sum() + 1) * days
-    cuts = edges.searchsorted(track_starts, side="left")
-    edges, quantity = np.insert(edges, cuts, track_starts), np.insert(quantity, cuts, 0.0)
-    length = np.diff(edges, append=edges[-1])
-    return cell[opens], security[opens], quantity, length, cuts + np.arange(len(cuts))
+def _tracks(ledger: Ledger, cell_of_entry: Ints) -> Tracks:
+    """A track has a step for each of its entries, and an empty one before and after them."""
+    first = np.flatnonzero(run_starts(ledger.security, cell_of_entry))
+    entries = np.diff(first, append=len(ledger))
+    order = sort_order(cell_of_entry[first])
+    first_step = np.append(0, (entries[order] + 2).cumsum())
+    before = np.empty_like(first)
+    before[order] = first_step[:-1]
+    step = np.repeat(before + 1 - first, entries)
+    step += np.arange(len(ledger))
+    quantity, length = np.zeros(first_step[-1]), np.empty(first_step[-1], dtype=np.int64)
+    quantity[step], length[step] = ledger.quantity[:-1], ledger.until - ledger.day
+    length[before] = ledger.day[first]
+    length[before + entries + 1] = ledger.days - ledger.until[first + entries - 1]
+    first = first[order]
+    return Tracks(cell_of_entry[first], ledger.security[first], first_step, quantity, length)

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
 from workbench.rules.securities import FreeFloatRules
 from workbench.securities.fif import round_fif
 from workbench.securities.thresholds import round_nearest
-from workbench.tables.arrays import Floats, Ints, sort_order
+from workbench.tables.arrays import Floats, Ints, cell_numbers, sort_order
 from workbench.tables.markets.market import Market
 
 
@@ -35,7 +35,7 @@ class Ledger:
     def from_holdings(cls, market: Market, rules: FreeFloatRules) -> Self:
         rows, day = market.holding_rows, market.holding_days
         factor = rows.numbers("inclusion_factor", 1.0)
-        fif = np.minimum(factor, 1)
+        fif = factor if factor.max() <= 1 else np.minimum(factor, 1)
         if "free_float" in rows and "inclusion_factor" not in rows:
             limit = round_nearest(rows.numbers("fol"), rules.fine_step)
             factor = fif = np.fmin(round_fif(rows.numbers("free_float", 1.0), rules), limit)
@@ -54,28 +54,29 @@ class Ledger:
 
     @cached_property
     def cells(self) -> Ints:
-        return self.security * (self.days + 1) + self.day
+        return cell_numbers(self.security, self.days + 1, self.day)
 
     @cached_property
     def quantity(self) -> Floats:
         """Shares times inclusion factor, with one more 0 at the end for entry -1."""
-        return np.append(self.shares * self.inclusion_factor, 0.0)
+        quantity = np.zeros(len(self) + 1)
+        np.multiply(self.shares, self.inclusion_factor, out=quantity[:-1])
+        return quantity
 
     @cached_property
     def until(self) -> Ints:
         """The day at whose close each entry is replaced; ``days`` if it never is."""
-        same = self.security[1:] == self.security[:-1]
-        return np.append(np.where(same, self.day[1:], self.days), self.days)
+        until = np.append(self.day[1:], self.days)
+        until[:-1][self.security[1:] != self.security[:-1]] = self.days
+        return until
 
     def at_close(self, security: Ints, day: Ints) -> Ints:
         """The entry that holds each security after its day's close; -1 if it is not held."""
-        entry = self.cells.searchsorted(security * (self.days + 1) + day, side="right") - 1
-        entry[(self.security[entry] != security) | (self.shares[entry] == 0)] = -1
-        return entry
+        return self._last_entry(security, day, "right")
 
     def during(self, security: Ints, day: Ints) -> Ints:
         """The entry that holds each security through its day; -1 if it is not held."""
-        return self.at_close(security, day - 1)
+        return self._last_entry(security, day, "left")
 
     def with_changes(self, changes: Self) -> Self:
         """Merge in entries, of which the last for a day stands. This ledger's own come first."""
@@ -94,6 +95,12 @@ class Ledger:
                 getattr(changes, name)[order[new]],
             )
         return type(self)(self.days, *columns)
+
+    def _last_entry(self, security: Ints, day: Ints, side: Literal["left", "right"]) -> Ints:
+        entry = self.cells.searchsorted(cell_numbers(security, self.days + 1, day), side)
+        entry -= 1
+        entry[(self.security[entry] != security) | (self.shares == 0)[entry]] = -1
+        return entry
 
     def _take(self, chosen: Ints) -> Self:
         return type(self)(self.days, *(getattr(self, name)[chosen] for name in self._columns()))

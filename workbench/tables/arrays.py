@@ -56,6 +56,13 @@ def numbers(frame: pd.DataFrame, column: str, blank: float = np.nan) -> Floats:
     return frame[column].to_numpy(dtype=np.float64, na_value=blank)
 
 
+def cell_numbers(row: Ints, columns: int, column: Ints) -> Ints:
+    """Where each row and column lies in a flattened matrix."""
+    cells = row * columns
+    cells += column
+    return cells
+
+
 def sort_order(keys: Ints) -> Ints:
     """A stable ``argsort`` of keys that are not negative, several times as fast as NumPy's."""
     bits = len(keys).bit_length()

@@ -33,11 +33,11 @@ class Weekdays:
 
     def on_or_after(self, dates: Ints) -> Ints:
         """The first day not before each epoch day; ``len(self)`` past the end."""
-        return self._counts.take(np.maximum(dates, self.first) - self.first, mode="clip")
+        return self._from(dates, self.first, self._counts)
 
     def on_or_before(self, dates: Ints) -> Ints:
         """The last day not after each epoch day; -1 before the start."""
-        return self.on_or_after(dates + 1) - 1
+        return self._from(dates, self.first - 1, self._counts - 1)
 
     def day(self, date: DateLike) -> int:
         """The day of one date; a weekend counts as its Friday."""
@@ -46,6 +46,12 @@ class Weekdays:
             span = f"{self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}"
             raise InputError(f"{as_dates(epoch)[0]:%Y-%m-%d} is outside the prices' dates, {span}")
         return int(self.on_or_before(epoch)[0])
+
+    @staticmethod
+    def _from(dates: Ints, first: int, days: Ints) -> Ints:
+        offsets = np.maximum(dates, first)
+        offsets -= first
+        return days.take(offsets, mode="clip")
 
     @cached_property
     def _counts(self) -> Ints:

@@ -11,9 +11,11 @@ from workbench.tables.arrays import (
     NO_DATE,
     Floats,
     Ints,
+    cell_numbers,
     epoch_days,
     numbers,
     positions,
+    run_starts,
     sort_order,
 )
 from workbench.tables.problems import row_problems
@@ -40,15 +42,16 @@ class DatedRows:
         security = security_numbers(frame, "security", codes)
         dates = epoch_days(frame[table.key[0]])
         first, last = (dates.min(), dates.max()) if len(dates) else (0, 0)
-        keys = security * (last - first + 1) + (dates - first)
+        keys = cell_numbers(security, int(last - first) + 1, dates)
+        keys -= first
         row = sort_order(keys)
-        keys = keys[row]
-        if len(twins := np.flatnonzero(keys[1:] == keys[:-1])):
-            shared = np.unique([row[twins], row[twins + 1]])
-            rows = _spelled_out(frame.iloc[shared], securities["currency"].iloc[security[shared]])
-            distinct(rows, table.key)
-            row = row[~np.isin(row, shared[rows.duplicated().to_numpy()])]
-        return cls(frame, row, security[row], dates[row])
+        rows = cls(frame, row, security[row], dates[row])
+        if len(twins := np.flatnonzero(~run_starts(rows.security, rows.date))):
+            shared = np.unique([row[twins - 1], row[twins]])
+            alike = _spelled_out(frame.iloc[shared], securities["currency"].iloc[security[shared]])
+            distinct(alike, table.key)
+            return rows.take(~np.isin(row, shared[alike.duplicated().to_numpy()]))
+        return rows
 
     def __len__(self) -> int:
         return len(self.row)

@@ -9,8 +9,18 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
-from workbench.tables.arrays import Array, Flags, Floats, Ints, epoch_days, positions, run_starts
+from workbench.tables.arrays import (
+    Array,
+    Flags,
+    Floats,
+    Ints,
+    epoch_days,
+    numbers,
+    positions,
+    run_starts,
+)
 from workbench.tables.markets.dated_rows import DatedRows, security_numbers
+from workbench.tables.markets.holding_notes import holding_notes
 from workbench.tables.markets.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECURITIES
 from workbench.tables.markets.price_layouts import price_matrix
 from workbench.tables.markets.prices import Prices
@@ -20,10 +30,9 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import collecting, source_of
 from workbench.tables.schema import Table
+from workbench.tables.threads import side_by_side
 from workbench.tables.validation import conform, typed
 from workbench.tables.weekdays import is_weekend
-
-_LIKE_A_PERCENTAGE = 15
 
 
 class Market:
@@ -42,6 +51,11 @@ class Market:
     <Market: 1 securities, 2024-01-01 to 2024-01-02, 0 dividends, 0 events>
     """
 
+    holdings: pd.DataFrame
+    fx: pd.DataFrame
+    dividends: pd.DataFrame
+    events: pd.DataFrame
+
     def __init__(
         self,
         securities: pd.DataFrame,
@@ -59,17 +73,20 @@ class Market:
         self.options = options or ReadOptions()
         self.sources = tuple(sources)
         problems: list[Problem] = []
-        listed, priced, codes = None, None, pd.Index([], dtype="str")
+        listed, codes = None, pd.Index([], dtype="str")
         with collecting(problems):
             listed = conform(securities, SECURITIES, self.options)
             refuse([Problem("has no rows", source_of(listed))] if listed.empty else [])
             codes = pd.Index(listed["security"], dtype="str").sort_values()
-        with collecting(problems):
-            priced = price_matrix(prices, volumes, codes, self.options)
-        self.holdings = self._typed(problems, holdings, HOLDINGS)
-        self.fx = self._typed(problems, fx, FX)
-        self.dividends = self._typed(problems, dividends, DIVIDENDS)
-        self.events = self._typed(problems, events, EVENTS)
+
+        def place_prices() -> tuple[Prices, list[Note]] | None:
+            with collecting(problems):
+                return price_matrix(prices, volumes, codes, self.options)
+            return None
+
+        others = {HOLDINGS: holdings, FX: fx, DIVIDENDS: dividends, EVENTS: events}
+        priced, of_others = side_by_side(place_prices, lambda: self._take_in(others))
+        problems += of_others
         if listed is None or priced is None or listed.empty:
             raise InputError(*problems)
         self._reading_notes = tuple(notes)
@@ -93,7 +110,8 @@ class Market:
         """What was assumed, or left unused, in reading the tables."""
         tables = (self.securities, self.holdings, self.fx, self.dividends, self.events)
         typing = (note for table in tables for note in notes_of(table))
-        notes = (*self._reading_notes, *typing, *self._holdings_notes(), *stray_terms(self.events))
+        of_holdings = holding_notes(self.holding_rows, self.holding_days == len(self.days))
+        notes = (*self._reading_notes, *typing, *of_holdings, *stray_terms(self.events))
         return tuple(dict.fromkeys(notes))
 
     def replace(
@@ -107,16 +125,11 @@ class Market:
     ) -> Self:
         """A market with other tables in place of some, sharing the rest."""
         other = copy.copy(self)
-        problems: list[Problem] = []
         if prices is not None:
-            other._place_prices(
-                self.securities, *price_matrix(prices, None, self.codes, self.options)
-            )
-        given = ((holdings, HOLDINGS), (fx, FX), (dividends, DIVIDENDS), (events, EVENTS))
-        for frame, table in given:
-            if frame is not None:
-                setattr(other, table.name, self._typed(problems, frame, table))
-        other._join(problems)
+            priced = price_matrix(prices, None, self.codes, self.options)
+            other._place_prices(self.securities, *priced)
+        given = {HOLDINGS: holdings, FX: fx, DIVIDENDS: dividends, EVENTS: events}
+        other._join(other._take_in({t: frame for t, frame in given.items() if frame is not None}))
         return other
 
     def texts(self, column: str) -> Array:
@@ -133,30 +146,33 @@ class Market:
         return self.rates.ici[currency, then] / self.rates.ici[currency, now]
 
     def _place_prices(self, listed: pd.DataFrame, matrix: Prices, notes: list[Note]) -> None:
-        self.matrix, self.codes, self.days = (
-            matrix,
-            matrix.securities.rename("security"),
-            matrix.days,
-        )
+        self.matrix, self.days = matrix, matrix.days
+        self.codes = matrix.securities.rename("security")
         self.securities = listed.iloc[np.argsort(positions(listed["security"], self.codes))]
         self._reading_notes += tuple(notes)
         self._texts: dict[str, Array] = {}
 
-    def _typed(
-        self, problems: list[Problem], frame: pd.DataFrame | None, table: Table
-    ) -> pd.DataFrame:
-        """The typed table; an empty one if there is none or it has problems."""
-        if frame is not None and not frame.empty:
-            with collecting(problems):
-                return typed(frame, table, self.options)
-            return _empty(table, unreadable=True)
-        if table is HOLDINGS:
-            source = table.name if frame is None else frame.attrs.get("source", table.name)
-            problems.append(Problem("has no rows", source, remedy="List what the index holds."))
-        return _empty(table)
+    def _take_in(self, frames: dict[Table, pd.DataFrame | None]) -> list[Problem]:
+        """Keep each table typed, or an empty one if there is none or it has problems."""
+        problems: list[Problem] = []
+        for table, frame in frames.items():
+            given = frame is not None and not frame.empty
+            setattr(self, table.name, _empty(table, unreadable=given))
+            if frame is not None and given:
+                with collecting(problems):
+                    setattr(self, table.name, typed(frame, table, self.options))
+            elif table is HOLDINGS:
+                source = table.name if frame is None else frame.attrs.get("source", table.name)
+                problems.append(Problem("has no rows", source, remedy="List what the index holds."))
+        return problems
 
     def _join(self, problems: list[Problem]) -> None:
         """Check the tables against each other, and keep them in the form that the engine reads."""
+        of_holdings, of_others = side_by_side(self._join_holdings, self._join_dividends_and_events)
+        refuse([*problems, *of_holdings, *of_others])
+
+    def _join_holdings(self) -> list[Problem]:
+        problems: list[Problem] = []
         with collecting(problems):
             self.holding_rows = self._in_order(self.holdings, HOLDINGS)
             self.holding_days = self._closes_of(self.holding_rows)
@@ -165,8 +181,11 @@ class Market:
                 self._refuse_unpriced(first)
             self._place_rates()
             self._refuse_unconverted(first)
+        return problems
+
+    def _join_dividends_and_events(self) -> list[Problem]:
+        problems = list(dividend_problems(self.dividends))
         with collecting(problems):
-            problems += dividend_problems(self.dividends)
             self.dividend_rows = self._in_order(self.dividends, DIVIDENDS)
         with collecting(problems):
             problems += event_problems(self.events) if len(self.events) else []
@@ -174,7 +193,7 @@ class Market:
         if "other_security" in self.events:
             with collecting(problems):
                 security_numbers(self.events, "other_security", self.codes)
-        refuse(problems)
+        return problems
 
     def _in_order(self, frame: pd.DataFrame, table: Table) -> DatedRows:
         return DatedRows.from_table(frame, table, self.securities, self.codes)
@@ -204,8 +223,11 @@ class Market:
     def _first_holdings(self) -> Ints:
         """The row at which each security first enters the index."""
         rows = self.holding_rows
-        held = np.flatnonzero((rows.numbers("shares") > 0) & (self.holding_days < len(self.days)))
-        return held[run_starts(rows.security[held])]
+        held = (numbers(self.holdings, "shares") > 0)[rows.row] & (
+            self.holding_days < len(self.days)
+        )
+        entering = np.flatnonzero(held & run_starts(rows.security, held))
+        return entering[run_starts(rows.security[entering])]
 
     def _refuse_unpriced(self, first: Ints) -> None:
         if len(self.holdings) and not len(first):
@@ -238,32 +260,8 @@ class Market:
             problems.append(Problem(message, source_of(self.fx), remedy=remedy))
         refuse(problems)
 
-    def _holdings_notes(self) -> Iterable[Note]:
-        late = self.holding_days == len(self.days)
-        if late.any():
-            yield Note("warning", f"{late.sum():,} holdings rows lie after the last price.")
-        if (weekend := is_weekend(self.holding_rows.date) & ~late).any():
-            yield Note(
-                "assumption",
-                f"{weekend.sum():,} holdings rows are dated on a weekend. They stand from Friday's "
-                "close, or from Monday's for a security that traded on that weekend.",
-            )
-        yield from self._factor_notes()
 
-    def _factor_notes(self) -> Iterable[Note]:
-        if "inclusion_factor" not in self.holdings:
-            if "fif" not in self.holdings and "free_float" in self.holdings:
-                yield Note("assumption", "Inclusion factors are the free floats, rounded to FIFs.")
-            return
-        factors = self.holdings["inclusion_factor"][self.holdings["shares"] > 0]
-        if 0 < (blank := factors.isna().sum()) < len(factors) and "fif" not in self.holdings:
-            yield Note("assumption", f"A blank inclusion factor counts as 1, in {blank:,} rows.")
-        if factors.max() >= _LIKE_A_PERCENTAGE:
-            text = f"Inclusion factors go up to {factors.max():g}. They are fractions: 0.55 or 55%."
-            yield Note("warning", text)
-
-
-def _empty(table: Table, unreadable: bool = False) -> pd.DataFrame:
+def _empty(table: Table, unreadable: bool) -> pd.DataFrame:
     types = {"date": "M8[us]", "number": "float64"}
     required = (column for column in table.columns if column.required)
     frame = pd.DataFrame({c.name: pd.Series(dtype=types.get(c.kind, "str")) for c in required})

@@ -15,6 +15,7 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.parsing.headers import match_headers
 from workbench.tables.problems import ROWS_SHOWN, some, source_of
+from workbench.tables.threads import side_by_side
 from workbench.tables.validation import distinct, numbered, typed
 from workbench.tables.weekdays import Weekdays, is_weekend
 
@@ -205,10 +206,15 @@ def _refuse_impossible(
 ) -> None:
     lines = values if values.flags.c_contiguous else values.T
     batch = max(1, _ROWS_AT_ONCE // lines.shape[1])
-    if not any(
-        np.fmin.reduce(part, axis=None) < least or np.fmax.reduce(part, axis=None) == np.inf
-        for part in np.split(lines, range(batch, len(lines), batch))
-    ):
+    parts = np.split(lines, range(batch, len(lines), batch))
+
+    def faulty(some: list[Floats]) -> bool:
+        return any(
+            np.fmin.reduce(part, axis=None) < least or np.fmax.reduce(part, axis=None) == np.inf
+            for part in some
+        )
+
+    if not any(side_by_side(lambda: faulty(parts[::2]), lambda: faulty(parts[1::2]))):
         return
     limit = "above 0" if least else "at least 0"
     refuse(
@@ -228,10 +234,7 @@ def _on_grid(
 ) -> Floats:
     """The values with a contiguous row for each security in ``order``, and every weekday."""
     if not values.flags.c_contiguous:
-        turned = np.empty(values.shape)
-        for start in range(0, len(dates), _DAYS_AT_ONCE):  # Much faster than all at once.
-            turned[:, start : start + _DAYS_AT_ONCE] = values[:, start : start + _DAYS_AT_ONCE]
-        values = turned
+        values = _by_security(values)
     if names.equals(order) and np.array_equal(dates, days.epoch):
         return values
     rows, columns = positions(order, names), pd.Index(dates).get_indexer(pd.Index(days.epoch))
@@ -240,6 +243,20 @@ def _on_grid(
         values[rows[target]].take(columns, out=grid[target], mode="wrap")
     grid[:, columns < 0] = np.nan
     return grid
+
+
+def _by_security(values: Floats) -> Floats:
+    """A copy with each security's days together, made in strips that fit the cache."""
+    turned = np.empty(values.shape)
+
+    def turn(rows: slice) -> None:
+        for start in range(0, values.shape[1], _DAYS_AT_ONCE):
+            days = slice(start, start + _DAYS_AT_ONCE)
+            turned[rows, days] = values[rows, days]
+
+    half = len(values) // 2
+    side_by_side(lambda: turn(slice(half)), lambda: turn(slice(half, None)))
+    return turned
 
 
 def _tidy(weekend: pd.DataFrame) -> pd.DataFrame:

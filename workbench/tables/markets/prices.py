@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.tables.arrays import Floats, Ints, epoch_days, positions, run_starts
+from workbench.tables.arrays import Floats, Ints, cell_numbers, epoch_days, positions, run_starts
 from workbench.tables.weekdays import Weekdays
 
 _STEPS_BEFORE_SEARCH = 6
@@ -38,7 +38,7 @@ class Prices:
 
     def at(self, security: Ints, day: Ints) -> Floats:
         """Each security's close on its day; NaN where it did not trade."""
-        return self.closes.reshape(-1).take(security * len(self.days) + day)
+        return self.closes.reshape(-1).take(cell_numbers(security, len(self.days), day))
 
     def latest(self, security: Ints, day: Ints) -> Floats:
         """Each security's last close on or before its day; NaN if there is none."""
@@ -70,11 +70,12 @@ class Prices:
     def _nearest_trade(self, security: Ints, day: Ints, step: int) -> Ints:
         count = len(self.days)
         found = np.array(day, dtype=np.int64)
-        looking = np.flatnonzero((found >= 0) & (found < count))
+        closes = self.closes.reshape(-1).take(cell_numbers(security, count, found), mode="clip")
+        looking = np.flatnonzero(np.isnan(closes) & (found >= 0) & (found < count))
         for _ in range(_STEPS_BEFORE_SEARCH):  # Most gaps are holidays, and short.
-            looking = looking[np.isnan(self.at(security[looking], found[looking]))]
             found[looking] += step
             looking = looking[(found[looking] >= 0) & (found[looking] < count)]
+            looking = looking[np.isnan(self.at(security[looking], found[looking]))]
         looking = looking[np.argsort(security[looking], kind="stable")]
         for same in np.split(looking, np.flatnonzero(run_starts(security[looking])))[1:]:
             traded = np.ones(count + 2, dtype=bool)
