@@ -189,3 +189,8 @@ def test_a_sunday_close_stands_in_for_a_missing_monday_but_not_for_its_ex_price(
 def test_a_request_that_cannot_be_met_is_refused(arguments, message):
     with pytest.raises(wb.InputError, match=message):
         wb.calculate(market(MOVES), **arguments)
+
+
+def test_a_date_that_could_be_read_two_ways_is_refused():
+    with pytest.raises(wb.InputError, match="YYYY-MM-DD"):
+        calculated(MOVES).index_unit("01/09/2024")

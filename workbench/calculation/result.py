@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -243,6 +243,18 @@ class Calculation:
         if first > last:
             raise InputError("start is after end")
         return int(first), int(last)
+
+
+class Workings(NamedTuple):
+    """What lies behind a result. ``levels`` is index × variant × currency × day."""
+
+    caps: MarketCaps
+    levels: Floats
+
+
+def workings(result: Calculation) -> Workings:
+    """For the modules that build on a calculation, without making its arrays public."""
+    return Workings(result._caps, result._levels)
 
 
 def _listed(names: str | Iterable[str]) -> list[str]:

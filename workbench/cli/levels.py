@@ -45,9 +45,8 @@ def run(arguments: Namespace) -> int:
     options.store(arguments, "levels", tables, rules=rules, inputs=market.sources, details=details)
     whole = result.levels[result.levels["index"] == "all"]
     last = whole[whole["date"] == whole["date"].max()]
-    print(
-        f"\nLevels of `all` on {last['date'].iloc[0]:%Y-%m-%d}, of {len(result.indexes):,} indexes:"
-    )
+    count = f"{len(result.indexes):,} indexes. " if len(result.indexes) > 1 else ""
+    print(f"\n{count}The whole index on {last['date'].iloc[0]:%Y-%m-%d}:")
     table = last.pivot(index="variant", columns="currency", values="level")
     print(table.rename_axis(index=None, columns=None).to_string(float_format="{:,.3f}".format))
     return 0

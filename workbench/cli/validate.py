@@ -25,7 +25,8 @@ def run(arguments: Namespace) -> int:
     counts |= {
         name: len(getattr(market, name)) for name in ("holdings", "fx", "dividends", "events")
     }
-    counts["warnings"] = int((notes["kind"] == "warning").sum())
+    warnings = int((notes["kind"] == "warning").sum())
     listed = ", ".join(f"{name} {count:,}" for name, count in counts.items())
-    print(f"No errors. Prices from {first:%Y-%m-%d} to {last:%Y-%m-%d}; {listed}.")
+    print(f"No errors. Warnings: {warnings:,}.")
+    print(f"Prices from {first:%Y-%m-%d} to {last:%Y-%m-%d}. Rows: {listed}.")
     return 0

@@ -26,7 +26,7 @@ class EventRules(Section):
         "Whether an offering of exactly that size is (Events) or is not (GIMI)",
     )
     micro_cap_offering_size: float = rule(
-        0.25, "Events 4.1.1.1", "The same for a primary offering in Micro Cap outside the USA"
+        0.25, "Events 4.1.1.1", "The size for a primary offering in Micro Cap outside the USA"
     )
     acquisition_issue_size: float = rule(
         0.05,

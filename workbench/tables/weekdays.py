@@ -1,5 +1,7 @@
 """The days on which an index has a level: Monday to Friday, holidays included."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,11 +61,11 @@ class Weekdays:
 
 
 def epoch_day(date: DateLike) -> Ints:
-    """One date that a user gave, as an array of one epoch day."""
-    try:
-        return epoch_days(np.array([pd.Timestamp(date).date()], dtype="M8[s]"))
-    except (TypeError, ValueError):
-        raise InputError(f"{date!r} is not a date: write it as YYYY-MM-DD") from None
+    """One date that a user gave, as an array of one epoch day. Text must start with the year."""
+    with suppress(TypeError, ValueError):
+        if not isinstance(date, str | int | float) or re.match(r"\s*\d{4}-", str(date)):
+            return epoch_days(np.array([pd.Timestamp(date).date()], dtype="M8[s]"))
+    raise InputError(f"{date!r} is not a date: write it as YYYY-MM-DD")
 
 
 def is_weekend(dates: Ints) -> Flags:

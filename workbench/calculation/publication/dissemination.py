@@ -8,7 +8,7 @@ import pandas as pd
 
 from workbench.calculation.market_caps import LOCAL, VARIANTS, MarketCaps
 from workbench.calculation.publication.trading_day import TradingDay
-from workbench.calculation.result import Calculation
+from workbench.calculation.result import Calculation, workings
 from workbench.calculation.series import long_table
 from workbench.rules.publication import RealTimeRules
 from workbench.tables.arrays import Array, Flags, Floats
@@ -80,9 +80,13 @@ def disseminated(
     on_the_beat = timetable.times == timetable.times.ceil(timetable.interval)
     kind = np.select([times == opens, on_the_beat & (times > opens) & (times <= ends)], [0, 1], -1)
     kind = np.pad(kind, ((0, 0), (0, 1)), constant_values=KINDS.index("close"))[:, None, None]
-    levels = np.concatenate([levels, result._levels[..., day, None]], axis=-1)
-    previous = result._levels[..., day - 1, None]
-    sent = (kind >= 0) & ~np.isnan(levels) & (result._caps.initial[:, day] > 0)[:, None, None, None]
+    levels = np.concatenate([levels, workings(result).levels[..., day, None]], axis=-1)
+    previous = workings(result).levels[..., day - 1, None]
+    sent = (
+        (kind >= 0)
+        & ~np.isnan(levels)
+        & (workings(result).caps.initial[:, day] > 0)[:, None, None, None]
+    )
 
     def spread(values: Array) -> Array:
         return np.broadcast_to(values, levels.shape)

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.calculation.market_caps import LOCAL, USD, VARIANTS, MarketCaps
 from workbench.calculation.reinvestment import Payments
-from workbench.calculation.result import Calculation
+from workbench.calculation.result import Calculation, workings
 from workbench.events.quotes import Marks
 from workbench.tables.arrays import Floats, Ints, ratio, run_starts
 
@@ -17,7 +17,7 @@ def intraday_levels(
     ``first_trade`` is the moment at which each security first trades, and ``rates`` is currency ×
     moment.
     """
-    caps, market = result._caps, result.market
+    caps, market = workings(result).caps, result.market
     before = rates_before(caps, day)
     worth = _cell_worth(caps, day, marks, rates.shape[1])
     usd, local = (
@@ -36,7 +36,7 @@ def intraday_levels(
         return np.asarray(usd * rates[row] / before[row])
 
     grown = np.stack([growth(currency) for currency in result.currencies], axis=2)
-    return result._levels[..., day - 1, None] * grown
+    return workings(result).levels[..., day - 1, None] * grown
 
 
 def rates_before(caps: MarketCaps, day: int) -> Floats:

@@ -18,7 +18,7 @@ from workbench.calculation.publication.price_filters import (
     threshold_filter,
 )
 from workbench.calculation.publication.trading_day import TradingDay
-from workbench.calculation.result import Calculation, calculate
+from workbench.calculation.result import Calculation, calculate, workings
 from workbench.events.quotes import Marks, Quotes, mark, with_ex_price_paf
 from workbench.events.terms import KIND_NAMES
 from workbench.rules import Rules
@@ -109,15 +109,17 @@ def real_time_levels(
     fixing = pd.Timestamp.combine(
         today.date, time.fromisoformat(rules.real_time.closing_rates_time)
     )
-    timetable = Timetable.of(result._caps, day, today, counted, rules.real_time)
+    timetable = Timetable.of(workings(result).caps, day, today, counted, rules.real_time)
     moment = timetable.times.searchsorted(today.trades["time"][counted])
     marks = mark(
-        result._caps.replayed, _quotes(closed, day, today, counted, timetable), rules.events
+        workings(result).caps.replayed,
+        _quotes(closed, day, today, counted, timetable),
+        rules.events,
     )
     first_trade = np.full(len(closed.codes), len(timetable.times))
     np.minimum.at(first_trade, today.security[counted], moment)
     rates = today.rates_at(
-        timetable.times, rates_before(result._caps, day), closed.rates.currencies
+        timetable.times, rates_before(workings(result).caps, day), closed.rates.currencies
     )
     levels = intraday_levels(result, day, marks, first_trade, rates)
     notes = [*today.notes, *notes, *today.conditions_counted(counted), *_gaps(result, day, today)]
@@ -161,7 +163,7 @@ def _pafs(
     result: Calculation, day: int, marks: Marks, first_trade: Ints, times: pd.DatetimeIndex
 ) -> pd.DataFrame:
     """The day's opening and closing PAFs; ``announced`` where they rest on the ex price."""
-    caps = result._caps
+    caps = workings(result).caps
     adjustments = caps.replayed.adjustments
     events, chain = adjustments.events, adjustments.chain
     moving = with_ex_price_paf(adjustments)
@@ -213,7 +215,7 @@ def _filtered(
 def _gaps(result: Calculation, day: int, today: TradingDay) -> Iterator[Note]:
     """What the ticks leave out, and so moves the index only at its close."""
     market, every = result.market, np.arange(len(result.market.codes))
-    held = result._caps.replayed.ledger.during(every, np.full(len(every), day)) >= 0
+    held = workings(result).caps.replayed.ledger.during(every, np.full(len(every), day)) >= 0
     silent = held & ~np.isnan(market.matrix.closes[:, day]) & ~np.isin(every, today.security)
     if silent.any():
         names = some(sorted(market.codes[silent]))

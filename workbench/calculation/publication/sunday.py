@@ -8,7 +8,7 @@ import pandas as pd
 
 from workbench.calculation.indexes import Composites
 from workbench.calculation.market_caps import VARIANTS, day_before
-from workbench.calculation.result import calculate
+from workbench.calculation.result import calculate, workings
 from workbench.calculation.series import long_table
 from workbench.errors import InputError, Problem
 from workbench.events.quotes import Quotes, mark
@@ -64,7 +64,7 @@ def sunday_levels(
     result = calculate(
         market, by, currencies, crossings=crossings, composites=composites, rules=rules
     )
-    caps, days = result._caps, market.days
+    caps, days = workings(result).caps, market.days
     mondays = np.unique(days.on_or_after(epoch_days(market.matrix.weekend["date"])))
     marks = mark(caps.replayed, Quotes.of_weekends(market, mondays), result.rules.events)
     day = mondays[marks.moment]
@@ -75,7 +75,7 @@ def sunday_levels(
     traded[cells] = 1
     growth = 1 + ratio(caps.converted(gains).local, caps.initial, np.nan)
     growth[caps.by_index(traded) == 0] = np.nan
-    friday = day_before(result._levels)[..., mondays]
+    friday = day_before(workings(result).levels)[..., mondays]
     levels = friday * growth[:, None, None, mondays]
 
     sundays = as_dates(days.epoch[mondays] - 1)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.calculation.indexes import UNCLASSIFIED, Composites
-from workbench.calculation.result import Calculation
+from workbench.calculation.result import Calculation, workings
 from workbench.rules.publication import CorrectionRules
 from workbench.securities.industry import DIGITS
 from workbench.securities.membership import Membership
@@ -68,7 +68,7 @@ class Yardsticks:
 
 def wholly_frontier(result: Calculation) -> set[str]:
     """The indexes that hold nothing outside the frontier region."""
-    cells = result._caps.indexes.cells
+    cells = workings(result).caps.indexes.cells
     region = cells.get(FRONTIER_REGION, np.arange(0))
     return {name for name, own in cells.items() if np.isin(own, region).all()}
 
@@ -100,7 +100,7 @@ def _held(result: Calculation, rows: pd.DataFrame) -> Flags:
     market = result.market
     security = positions(rows["code"], market.codes)
     day = market.days.on_or_before(epoch_days(rows["date"]))
-    return (security >= 0) & (result._caps.replayed.ledger.at_close(security, day) >= 0)
+    return (security >= 0) & (workings(result).caps.replayed.ledger.at_close(security, day) >= 0)
 
 
 def _labels(markets: list[Market], column: str) -> set[str]:
