@@ -278,3 +278,14 @@ def test_a_region_that_is_not_text_is_refused(region):
 def test_a_year_that_no_calendar_reaches_is_refused():
     with pytest.raises(wb.InputError, match="is not a date"):
         run(market(), "9999-12")
+
+
+def test_an_addition_inside_the_lower_buffer_says_why_it_has_one():
+    caps = [400e9, 200e9, 100e9, 90e9, 60e9, 50e9, 40e9, 30e9, 20e9, 10e9]
+    universe = pd.DataFrame({"security": list("ABCDEFGHIJ"), "country": "US", "full_cap": caps})
+    may = wb.review(universe.assign(fif=[1, 1, 1, 1, 0.2, 1, 1, 1, 1, 1]), "2014-05")
+    assert may.constituents.loc[4, ["segment", "assigned"]].tolist() == ["none", "mid"]
+    universe.loc[4, "full_cap"] = 38e9
+    reason = wb.review(universe.assign(fif=1.0), "2014-11", previous=may).constituents["reason"][4]
+    assert reason.startswith("Added to Mid Cap")
+    assert "assigned to this size before" in reason

@@ -24,6 +24,8 @@ from workbench.errors import InputError, Problem, did_you_mean
 from workbench.events.log import event_log, holdings_table
 from workbench.events.replay import replay
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
+from workbench.tables.arguments import listed, require_market
 from workbench.tables.arrays import Floats
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import notes_table
@@ -57,13 +59,12 @@ def calculate(
     >>> calculate(market).series().round(6).tolist()
     [100.0, 102.5]
     """
-    if not isinstance(market, Market):
-        raise InputError("calculate needs a Market: make one with read_market(PATH) or Market(...)")
+    require_market(market, "calculate")
     _one_of("method", method, METHODS)
-    rules = rules or Rules()
-    others = other_currencies(market, _listed(currencies))
+    rules = as_rules(rules)
+    others = other_currencies(market, listed(currencies))
     replayed = replay(market, rules)
-    indexes = group(replayed, _listed(by), crossings, composites or {})
+    indexes = group(replayed, listed(by), crossings, composites or {})
     valuation, paid = side_by_side(
         partial(value, replayed.closes, replayed.ledger, indexes),
         partial(payments, replayed, rules),
@@ -207,7 +208,7 @@ class Calculation:
         """Each security's own price index in its currency, dates down (Calculation 1.5)."""
         codes = self.market.codes
         wanted = pd.Index(
-            codes.sort_values() if securities is None else _listed(securities)
+            codes.sort_values() if securities is None else listed(securities)
         ).unique()
         for code in wanted.difference(codes):
             _one_of("security", code, codes)
@@ -255,10 +256,6 @@ class Workings(NamedTuple):
 def workings(result: Calculation) -> Workings:
     """For the modules that build on a calculation, without making its arrays public."""
     return Workings(result._caps, result._levels)
-
-
-def _listed(names: str | Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
 
 
 def _one_of(name: str, value: str, choices: Iterable[str]) -> int:

@@ -10,6 +10,8 @@ from workbench.events.replay import Replay, replay
 from workbench.events.terms import KIND_NAMES, KINDS, Terms
 from workbench.events.timing import Standing
 from workbench.rules import Rules
+from workbench.rules.ruleset import as_rules
+from workbench.tables.arguments import require_market
 from workbench.tables.arrays import NO_DATE, Floats, as_dates
 from workbench.tables.markets.market import Market
 from workbench.tables.markets.market_tables import EVENT_TERMS, HOLDINGS
@@ -23,7 +25,8 @@ def holdings_after_events(market: Market, *, rules: Rules | None = None) -> pd.D
     ``event`` names the kind of event, and is blank on the table's own rows. Further columns of
     the table carry over, to a spun-off or merged company too.
     """
-    return holdings_table(replay(market, rules or Rules()))
+    require_market(market, "holdings_after_events")
+    return holdings_table(replay(market, as_rules(rules)))
 
 
 def holdings_table(replayed: Replay) -> pd.DataFrame:

@@ -104,6 +104,9 @@ def explain_sizes(
         rows = own | (just_below & (noteworthy[company] | (segment == NONE)))
         findings = _findings(case, placing, cutoffs[index], narrower.get(index), rows)
         case.decisions.record(*findings)
+        buffered = (placing.claim == Claim.IN_LOWER_BUFFER)[company] & own & ~case.before.in_imi
+        text = "Its company has a constituent's buffer, as it was assigned to this size before"
+        case.decisions.remark(Finding(buffered, "GIMI 3.1.5", text), among=index is not IMI)
         case.hurdles[index.name].add(
             _bars(case, placing, index), among=case.before.in_imi | (not case.quarterly)
         )
