@@ -132,61 +132,62 @@ def random_events(wide, count):
     return pd.DataFrame(rows).astype({"include": "boolean", "treasury": "boolean"})
 
 
-def timed(tables, **changed):
-    return best_time(lambda: wb.calculate(wb.Market(**tables | changed)), repeats=9)
+def in_turns(tables, **variations):
+    """The best times of the script and of each variation of the tables, and their results.
+
+    They take turns, so that a slow spell of the machine does not fall on one of them alone.
+    """
+    frame, seconds, results = joined(tables), {}, {}
+    work = {"script": (lambda: pandas_script(frame), 3)}
+    for name, changed in variations.items():
+        work[name] = (lambda changed=changed: wb.calculate(wb.Market(**tables | changed)), 5)
+    for _ in range(3):
+        for name, (function, repeats) in work.items():
+            took, results[name] = best_time(function, repeats)
+            seconds[name] = min(took, seconds.get(name, took))
+    return seconds, results
 
 
-def difference(result, expected):
+def agreement(result, expected):
     ours = (result.series("all", *name.split()) / levels for name, levels in expected.items())
-    return max((ratio - 1).abs().max() for ratio in ours)
-
-
-def beside_pandas(tables):
-    frame = joined(tables)
-    return best_time(lambda: pandas_script(frame), repeats=4)
+    gap = max((ratio - 1).abs().max() for ratio in ours)
+    return Result("  largest relative difference in levels", gap, "", at_most=1e-11)
 
 
 def run():
     tables = workload()
     wide = tables["prices"]
-    script, expected = beside_pandas(tables)
-    seconds, result = timed(tables)
-    yield Result("pandas script", script, "s")
-    yield Result("from wide prices", seconds, "s")
-    yield Result("  against the script", script / seconds, "times as fast", at_least=15)
-    yield Result(
-        "  largest relative difference in levels", difference(result, expected), "", at_most=1e-11
+    gaps = np.random.default_rng(2).random(wide.shape) < 0.04
+    gaps[0] = False
+    seconds, results = in_turns(
+        tables,
+        wide={},
+        events={"events": random_events(wide, 20_000)},
+        by_day={
+            "prices": pd.DataFrame(np.ascontiguousarray(wide), wide.index, wide.columns, copy=False)
+        },
+        holidays={"prices": wide.mask(gaps)},
+        long={"prices": long_prices(wide)},
     )
+    yield Result("pandas script", seconds["script"], "s")
+    yield from against_script("from wide prices", seconds, "wide", at_least=15)
+    yield agreement(results["wide"], results["script"])
     memory = peak_bytes(lambda: wb.calculate(wb.Market(**tables))) / (wide.size * 8)
     yield Result("  extra memory", memory, "price matrices", at_most=3)
-    yield Result("  data warnings, on request", best_time(lambda: result.notes, 1)[0], "s")
-    eventful, _ = timed(tables, events=random_events(wide, 20_000))
-    yield Result("  with 20,000 events", eventful / seconds, "times as long", at_most=2)
-    by_day = pd.DataFrame(np.ascontiguousarray(wide), wide.index, wide.columns, copy=False)
-    yield Result(
-        "from wide prices stored day by day",
-        script / timed(tables, prices=by_day)[0],
-        "times as fast",
-    )
-    holidays = wide.mask(
-        (np.random.default_rng(2).random(wide.shape) < 0.04) & (wide.index > wide.index[0])[:, None]
-    )
-    yield Result(
-        "from wide prices, 4% of them missing",
-        script / timed(tables, prices=holidays)[0],
-        "times as fast",
-    )
-    from_long, _ = timed(tables, prices=long_prices(wide))
-    yield Result(
-        "from a long table with categorical codes", script / from_long, "times as fast", at_least=3
-    )
+    yield Result("  data warnings, on request", best_time(lambda: results["wide"].notes, 1)[0], "s")
+    slower = seconds["events"] / seconds["wide"]
+    yield Result("  with 20,000 events", slower, "times as long", at_most=2)
+    yield from against_script("from wide prices stored day by day", seconds, "by_day")
+    yield from against_script("from wide prices, 4% of them missing", seconds, "holidays")
+    yield from against_script("from a long table, categorical codes", seconds, "long", at_least=3)
 
-    tables = workload(daily_changes=20)
-    script, expected = beside_pandas(tables)
-    seconds, result = timed(tables)
+    seconds, results = in_turns(workload(daily_changes=20), daily={})
+    yield from against_script("with 20 holdings changing every day", seconds, "daily", at_least=5)
+    yield agreement(results["daily"], results["script"])
+
+
+def against_script(title, seconds, name, **target):
+    yield Result(title, seconds[name], "s")
     yield Result(
-        "with 20 holdings changing every day", script / seconds, "times as fast", at_least=5
-    )
-    yield Result(
-        "  largest relative difference in levels", difference(result, expected), "", at_most=1e-11
+        "  against the script", seconds["script"] / seconds[name], "times as fast", **target
     )

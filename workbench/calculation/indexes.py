@@ -49,9 +49,10 @@ def group(replayed: Replay, by: Sequence[str], crossings: bool, composites: Comp
     for codes, labels in coded.values():
         cell, count = _renumbered(cell * len(labels) + codes, count * len(labels))
     sample = np.zeros(count, dtype=np.int64)
-    sample[cell] = np.arange(len(cell))
+    stays = np.flatnonzero(run_starts(cell))
+    sample[cell[stays]] = stays
     held = np.zeros(count, dtype=bool)
-    held[cell[replayed.ledger.shares > 0]] = True
+    held[cell[stays[np.logical_or.reduceat(replayed.ledger.shares > 0, stays)]]] = True
     values = pd.DataFrame(
         {column: labels[codes[sample]] for column, (codes, labels) in coded.items()}, range(count)
     )[held]

@@ -108,7 +108,9 @@ class MarketCaps:
 
     def _by_cell(self, entry: Ints, day: Ints, amounts: Floats) -> Floats:
         shape = self._per_usd.shape
-        places = self.indexes.cell_of_entry[entry] * shape[1] + day
+        places = self.indexes.cell_of_entry[entry]
+        places *= shape[1]
+        places += day
         return (
             np.bincount(places, amounts, shape[0] * shape[1])
             .astype(float, copy=False)

@@ -79,10 +79,12 @@ def _dividend_payments(replayed: Replay, rules: Rules) -> Iterator[Payments]:
         paid_day, paid_entry = _when_traded(
             replayed, rows.security, np.maximum(day, ex_day + delay)
         )
-    net = gross - gross * rate
+    net = np.subtract(1, rate)
+    net *= gross
     # A special dividend with a PAF is in the price index already; only its tax is left to pay.
     net[adjusted], gross[adjusted] = -gross[adjusted] * rate[adjusted], 0.0
-    quantity = shares * ledger.inclusion_factor[paid_entry]
+    quantity = ledger.inclusion_factor[paid_entry]
+    quantity *= shares
     first = Payments(rows.row, stage, paid_day, paid_entry, cum_entry, quantity, gross, net)
     yield first.take(paid_entry >= 0) if "known_date" in rows else first
 
@@ -116,7 +118,11 @@ def _on_held_securities(replayed: Replay) -> tuple[DatedRows, Ints, Ints, Ints]:
     """
     market, rows = replayed.market, replayed.market.dividend_rows
     ex_day = market.days.on_or_after(rows.date)
-    day = market.matrix.first_traded_since(rows.security, rows.date)
+    day = (
+        ex_day
+        if market.matrix.complete
+        else market.matrix.first_traded_since(rows.security, rows.date)
+    )
     entry = replayed.ledger.during(rows.security, day)
     held = (entry >= 0) & (day < len(market.days)) & (rows.date >= market.days.first)
     if held.all():

@@ -68,6 +68,7 @@ def calculate(
     valuation, paid = side_by_side(
         partial(value, replayed.closes, replayed.ledger, indexes),
         partial(payments, replayed, rules),
+        market.matrix.closes.size,
     )
     caps = MarketCaps(replayed, indexes, valuation, paid, rules)
     if not caps.next_initial[0].any():

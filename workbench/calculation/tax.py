@@ -56,6 +56,8 @@ def dividend_rates(market: Market, dividends: DatedRows, rules: TaxRules) -> Flo
 
 
 def incorporation(market: Market) -> np.ndarray:
+    if "incorporation" not in market.securities:
+        return market.texts("country")
     stated = market.texts("incorporation")
     return np.where(stated == "", market.texts("country"), stated)
 

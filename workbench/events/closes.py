@@ -72,6 +72,8 @@ class Closes:
     def rows(self, security: Ints, before_first: float = np.nan) -> Floats:
         """A security × day matrix of prices."""
         prices = self.market.closes.take(security, axis=0, mode="clip")
+        if self.market.complete and not len(self.cells):
+            return prices
         if len(self.cells):
             days = prices.shape[1]
             prices[security >= len(self.market.securities)] = np.nan

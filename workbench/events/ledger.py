@@ -9,7 +9,7 @@ import numpy as np
 from workbench.rules.securities import FreeFloatRules
 from workbench.securities.fif import round_fif
 from workbench.securities.thresholds import round_nearest
-from workbench.tables.arrays import Floats, Ints, cell_numbers, sort_order
+from workbench.tables.arrays import Floats, Ints, cell_numbers, run_starts, sort_order
 from workbench.tables.markets.market import Market
 
 
@@ -46,7 +46,7 @@ class Ledger:
         columns = (rows.security, day, rows.numbers("shares"), factor, fif, free_float, rows.row)
         ledger = cls(len(market.days), *columns, np.broadcast_to(np.int64(-1), len(rows)))
         standing = (day >= 0) & (day < ledger.days)
-        standing[:-1] &= ledger.cells[1:] != ledger.cells[:-1]
+        standing[:-1] &= run_starts(rows.security, day)[1:]
         return ledger if standing.all() else ledger._take(np.flatnonzero(standing))
 
     def __len__(self) -> int:

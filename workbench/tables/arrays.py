@@ -30,7 +30,7 @@ def positions(texts: "pd.Series | pd.Index", known: "pd.Index | tuple[str, ...]"
         return np.append(of_category, -1).take(pd.Categorical(texts).codes)
     text = pa.large_string()
     found = pc.index_in(pa.array(texts.astype("str"), text), pa.array(known, text))
-    return np.asarray(found.fill_null(-1), dtype=np.int64)
+    return np.asarray(found.fill_null(-1) if found.null_count else found, dtype=np.int64)
 
 
 def epoch_days(dates: Any) -> Ints:
@@ -63,13 +63,13 @@ def cell_numbers(row: Ints, columns: int, column: Ints) -> Ints:
     return cells
 
 
-def sort_order(keys: Ints) -> Ints:
+def sort_order(keys: Ints, overwrite: bool = False) -> Ints:
     """A stable ``argsort`` of keys that are not negative, several times as fast as NumPy's."""
     bits = len(keys).bit_length()
     if len(keys) == 0 or int(keys.max()).bit_length() + bits > 62:
         return np.argsort(keys, kind="stable")
-    packed = keys << bits
-    packed |= np.arange(len(keys))
+    packed = np.left_shift(keys, bits, out=keys if overwrite else None)
+    packed |= np.arange(len(keys), dtype=np.min_scalar_type(-len(keys) - 1))
     packed.sort()
     packed &= (1 << bits) - 1
     return packed

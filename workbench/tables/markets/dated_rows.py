@@ -44,7 +44,7 @@ class DatedRows:
         first, last = (dates.min(), dates.max()) if len(dates) else (0, 0)
         keys = cell_numbers(security, int(last - first) + 1, dates)
         keys -= first
-        row = sort_order(keys)
+        row = sort_order(keys, overwrite=True)
         rows = cls(frame, row, security[row], dates[row])
         if len(twins := np.flatnonzero(~run_starts(rows.security, rows.date))):
             shared = np.unique([row[twins - 1], row[twins]])

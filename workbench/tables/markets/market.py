@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Self
 
@@ -85,7 +86,7 @@ class Market:
             return None
 
         others = {HOLDINGS: holdings, FX: fx, DIVIDENDS: dividends, EVENTS: events}
-        priced, of_others = side_by_side(place_prices, lambda: self._take_in(others))
+        priced, of_others = side_by_side(place_prices, lambda: self._take_in(others), prices.size)
         problems += of_others
         if listed is None or priced is None or listed.empty:
             raise InputError(*problems)
@@ -157,18 +158,23 @@ class Market:
         problems: list[Problem] = []
         for table, frame in frames.items():
             given = frame is not None and not frame.empty
-            setattr(self, table.name, _empty(table, unreadable=given))
+            kept = None
             if frame is not None and given:
                 with collecting(problems):
-                    setattr(self, table.name, typed(frame, table, self.options))
+                    kept = typed(frame, table, self.options)
             elif table is HOLDINGS:
                 source = table.name if frame is None else frame.attrs.get("source", table.name)
                 problems.append(Problem("has no rows", source, remedy="List what the index holds."))
+            setattr(
+                self, table.name, _empty(table, given).copy(deep=False) if kept is None else kept
+            )
         return problems
 
     def _join(self, problems: list[Problem]) -> None:
         """Check the tables against each other, and keep them in the form that the engine reads."""
-        of_holdings, of_others = side_by_side(self._join_holdings, self._join_dividends_and_events)
+        of_holdings, of_others = side_by_side(
+            self._join_holdings, self._join_dividends_and_events, self.matrix.closes.size
+        )
         refuse([*problems, *of_holdings, *of_others])
 
     def _join_holdings(self) -> list[Problem]:
@@ -261,6 +267,7 @@ class Market:
         refuse(problems)
 
 
+@cache
 def _empty(table: Table, unreadable: bool) -> pd.DataFrame:
     types = {"date": "M8[us]", "number": "float64"}
     required = (column for column in table.columns if column.required)

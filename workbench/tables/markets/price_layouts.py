@@ -129,7 +129,7 @@ def _from_wide(
     # Keeping the table's own order of securities saves a copy of the matrix.
     order = names[known].append(codes[positions(codes, names) < 0])
     days = _span(int(dates.min()), int(dates.max()), len(codes), source, options)
-    _refuse_impossible(values, dates, names, source, np.nextafter(0, 1))
+    complete = _refuse_impossible(values, dates, names, source, np.nextafter(0, 1))
     ends = np.flatnonzero(is_weekend(dates))
     security, day = np.nonzero(values[:, ends] > 0)
     weekend = pd.DataFrame(
@@ -140,8 +140,9 @@ def _from_wide(
         }
     )[known[security]]
     closes = _on_grid(values, names, dates, order, days)
+    complete &= len(order) == known.sum() and bool(np.isin(days.epoch, dates).all())
     owner = frame.copy(deep=False) if np.may_share_memory(closes, values) else None
-    return Prices(order, days, closes, None, _tidy(weekend), owner), sorted(names[~known])
+    return Prices(order, days, closes, None, _tidy(weekend), owner, complete), sorted(names[~known])
 
 
 def _with_wide_volumes(prices: Prices, frame: pd.DataFrame, options: ReadOptions) -> Prices:
@@ -203,29 +204,36 @@ def _without_repeats(
 
 def _refuse_impossible(
     values: Floats, dates: Ints, names: pd.Index, source: str, least: float
-) -> None:
+) -> bool:
+    """Refuse values under the least, or infinite. Returns whether none is missing."""
     lines = values if values.flags.c_contiguous else values.T
     batch = max(1, _ROWS_AT_ONCE // lines.shape[1])
     parts = np.split(lines, range(batch, len(lines), batch))
 
-    def faulty(some: list[Floats]) -> bool:
-        return any(
-            np.fmin.reduce(part, axis=None) < least or np.fmax.reduce(part, axis=None) == np.inf
-            for part in some
-        )
+    def extremes(some: list[Floats]) -> tuple[float, float, bool]:
+        low, high, complete = np.inf, 0.0, True
+        for part in some:
+            lowest = part.min() if complete else np.nan
+            if np.isnan(lowest):
+                lowest, complete = np.fmin.reduce(part, axis=None), False
+            low, high = np.fmin(low, lowest), np.fmax(high, np.fmax.reduce(part, axis=None))
+        return low, high, complete
 
-    if not any(side_by_side(lambda: faulty(parts[::2]), lambda: faulty(parts[1::2]))):
-        return
+    halves = side_by_side(lambda: extremes(parts[::2]), lambda: extremes(parts[1::2]), values.size)
+    if all(low >= least and high < np.inf for low, high, _ in halves):
+        return all(complete for *_, complete in halves)
     limit = "above 0" if least else "at least 0"
-    refuse(
-        Problem(
-            f"on {as_dates(dates)[day]:%Y-%m-%d} must be finite and {limit}",
-            source,
-            column=names[security],
-            value=values[security, day],
-            remedy="Correct it, or leave it blank for a day without trade.",
+    raise InputError(
+        *(
+            Problem(
+                f"on {as_dates(dates)[day]:%Y-%m-%d} must be finite and {limit}",
+                source,
+                column=names[security],
+                value=values[security, day],
+                remedy="Correct it, or leave it blank for a day without trade.",
+            )
+            for security, day in np.argwhere((values < least) | np.isinf(values))[:ROWS_SHOWN]
         )
-        for security, day in np.argwhere((values < least) | np.isinf(values))[:ROWS_SHOWN]
     )
 
 
@@ -238,10 +246,10 @@ def _on_grid(
     if names.equals(order) and np.array_equal(dates, days.epoch):
         return values
     rows, columns = positions(order, names), pd.Index(dates).get_indexer(pd.Index(days.epoch))
-    grid = np.full((len(order), len(days)), np.nan)
-    for target in np.flatnonzero(rows >= 0):
-        values[rows[target]].take(columns, out=grid[target], mode="wrap")
-    grid[:, columns < 0] = np.nan
+    grid = np.empty((len(order), len(days)))
+    for target in np.flatnonzero(rows >= 0).tolist():
+        values[rows[target]].take(columns, out=grid[target], mode="clip")
+    grid[rows < 0], grid[:, columns < 0] = np.nan, np.nan
     return grid
 
 
@@ -255,12 +263,13 @@ def _by_security(values: Floats) -> Floats:
             turned[rows, days] = values[rows, days]
 
     half = len(values) // 2
-    side_by_side(lambda: turn(slice(half)), lambda: turn(slice(half, None)))
+    side_by_side(lambda: turn(slice(half)), lambda: turn(slice(half, None)), values.size)
     return turned
 
 
 def _tidy(weekend: pd.DataFrame) -> pd.DataFrame:
-    return weekend.sort_values(["date", "security"], ignore_index=True).assign(stands_in=False)
+    ordered = weekend.sort_values(["date", "security"]) if len(weekend) else weekend
+    return ordered.reset_index(drop=True).assign(stands_in=False)
 
 
 def _stand_in_for_monday(prices: Prices) -> None:

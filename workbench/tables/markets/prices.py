@@ -27,6 +27,7 @@ class Prices:
     # A wide table's values are used in place. While this view of it lives, pandas copies them
     # before any change to that table.
     borrowed: pd.DataFrame | None = None
+    complete: bool = False  # known to have no gaps, as when a vendor has filled them
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"borrowed": None}
@@ -70,6 +71,8 @@ class Prices:
     def _nearest_trade(self, security: Ints, day: Ints, step: int) -> Ints:
         count = len(self.days)
         found = np.array(day, dtype=np.int64)
+        if self.complete:
+            return found
         closes = self.closes.reshape(-1).take(cell_numbers(security, count, found), mode="clip")
         looking = np.flatnonzero(np.isnan(closes) & (found >= 0) & (found < count))
         for _ in range(_STEPS_BEFORE_SEARCH):  # Most gaps are holidays, and short.

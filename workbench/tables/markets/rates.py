@@ -45,14 +45,15 @@ class Rates:
         if (np.diff(keys[order]) == 0).any():
             distinct(fx, FX.key)
         cells = (currency * (len(days) + 1) + days.on_or_after(dates))[order]
-        rate, ici = (
-            _by_day(numbers(fx, c)[order], cells, currencies, days) for c in ("rate", "ici")
-        )
+        rate = _by_day(numbers(fx, "rate")[order], cells, currencies, days)
         rate[usd] = 1.0
         last_quoted = len(days) - 1 - np.argmax(rate[:, ::-1] > 0, axis=1)
-        ici = carry_forward(ici, 1.0)
+        ici = np.ones(rate.shape)
+        if "ici" in fx:
+            ici = carry_forward(_by_day(numbers(fx, "ici")[order], cells, currencies, days), 1.0)
         # A rate that is carried across a redenomination is restated in the new unit.
-        rate = np.where(np.isnan(rate), carry_forward(rate * ici) / ici, rate)
+        if np.isnan(rate).any():
+            rate = np.where(np.isnan(rate), carry_forward(rate * ici) / ici, rate)
         rates = cls(currencies, rate, ici, last_quoted)
         for code, major in HUNDREDTHS.items():
             if major in quoted and code not in quoted:
