@@ -69,6 +69,30 @@ def test_a_dividend_after_a_split_in_one_suspension_is_paid_on_the_new_shares():
     assert levels(result, "gross")[3] == approx(100)
 
 
+@pytest.mark.parametrize(
+    ("issued", "ex_date", "amount", "treatment"),
+    [
+        (2, 2, 2.5, "paf"),  # 5% of 100 / 2
+        (2, 2, 2.49, "reinvested"),
+        (2, 3, 2.5, "paf"),
+        (0.5, 2, 9.99, "reinvested"),  # Under 5% of 100 / 0.5
+        (2, 1, 4.99, "reinvested"),  # With the split, so for each old share
+    ],
+)
+def test_a_special_dividend_in_a_suspension_is_tested_against_the_shares_it_is_paid_on(
+    issued, ex_date, amount, treatment
+):
+    resumes = (100 - amount) / issued if ex_date == 1 else 100 / issued - amount
+    result = paying(
+        {"amount": amount, "kind": "special", "ex_date": ex_date},
+        prices=[100, GAP, GAP, resumes],
+        events=[SPLIT | {"shares_issued": issued}],
+    )
+    assert result.dividends["treatment"].item() == treatment
+    assert levels(result, "gross")[3] == approx(100)
+    assert (levels(result)[3] == approx(100)) == (treatment == "paf")
+
+
 def test_a_dividend_in_another_currency_is_converted_at_the_ex_date_rate():
     dividend, tables = {"amount": 0.54, "currency": "USD"}, {"fx": {"GBP": [0.8, 0.75]}}
     result = paying(dividend, prices=[10, 10], facts={"currency": "GBP"}, **tables)

@@ -2,9 +2,13 @@
 
 import numpy as np
 
+from workbench.events.adjustments import adjust, priced
 from workbench.events.closes import Closes
+from workbench.events.money import in_price_currency
 from workbench.events.terms import KIND_NAMES, Terms
-from workbench.rules.calculation import DividendRules
+from workbench.events.timing import Standing, has_paf, schedule
+from workbench.rules import Rules
+from workbench.rules.events import EventRules
 from workbench.securities.thresholds import at_least
 from workbench.tables.arrays import Floats, Ints
 from workbench.tables.markets.dated_rows import DatedRows
@@ -12,37 +16,54 @@ from workbench.tables.markets.market import Market
 from workbench.tables.markets.market_tables import SPECIAL_DIVIDENDS
 
 
-def dividend_events(market: Market, closes: Closes, rules: DividendRules) -> list[Terms]:
-    """Events for the dividends that get a PAF instead of a reinvestment (Events 3.4, 4.3).
+def with_dividend_events(market: Market, closes: Closes, rules: Rules) -> Terms:
+    """The market's events, and the dividends that get a PAF, not a reinvestment (Events 3.4, 4.3).
 
     An optional dividend is its default, but always cash in the USA, where it is also put to the
     test for special dividends. One that is known only after its ex-date can get no PAF.
     """
-    rows = market.dividend_rows
+    events, rows = Terms.from_market(market), market.dividend_rows
     if "kind" not in rows:
-        return []
+        return events
     kind = rows.positions("kind", ("optional", *SPECIAL_DIVIDENDS))
     in_time = (rows.date > market.days.first) & (rows.date <= market.days.last)
     chosen = np.flatnonzero((kind >= 0) & in_time)
     rows, optional = rows.take(chosen), kind[chosen] == 0
     american = (market.texts("country") == "US")[rows.security]
     stock = rows.take(optional & ~american & (rows.positions("default_option", ("stock",)) == 0))
+    terms = {name: stock.numbers(name) for name in ("shares_before", "shares_issued")}
+    events = Terms.joined([events, _as_events(stock, "stock_dividend", **terms)])
     cash = rows.take((~optional | american) & (rows.dates("known_date") <= rows.date))
-    day = market.days.on_or_after(cash.date)
-    cum = closes.latest(cash.security, day - 1) * market.redenomination(cash.security, day - 1, day)
-    priced = ~np.isnan(cum)
-    cash, day, cum = cash.take(priced), day[priced], cum[priced]
-    amount = cash.numbers("amount") * _cross_rates(market, cash, day)
-    large = at_least(amount / cum, rules.special_threshold)
-    return [
-        _as_events(cash.take(large), "special_dividend", cash=amount[large]),
-        _as_events(
-            stock,
-            "stock_dividend",
-            shares_before=stock.numbers("shares_before"),
-            shares_issued=stock.numbers("shares_issued"),
-        ),
-    ]
+    cum = _cum_prices(market, closes, cash, events, rules.events)
+    cash, cum = cash.take(~np.isnan(cum)), cum[~np.isnan(cum)]
+    amount = cash.numbers("amount") * _cross_rates(market, cash, market.days.on_or_after(cash.date))
+    large = at_least(amount / cum, rules.dividends.special_threshold)
+    special = _as_events(cash.take(large), "special_dividend", cash=amount[large])
+    return Terms.joined([events, special])
+
+
+def _cum_prices(
+    market: Market, closes: Closes, dividends: DatedRows, events: Terms, rules: EventRules
+) -> Floats:
+    """The last closes, or the theoretical prices after earlier events that still wait for a trade.
+
+    A dividend that follows a split in one suspension is an amount for each new share.
+    """
+    security, day = dividends.security, market.days.on_or_after(dividends.date)
+    cum = closes.latest(security, day - 1) * market.redenomination(security, day - 1, day)
+    events = schedule(
+        market, events.take(np.flatnonzero(np.isin(events.security, security))), rules
+    )
+    due = has_paf(events) & (events.standing == Standing.DUE)
+    if not (due & (events.day > market.days.on_or_after(events.date))).any():
+        return cum
+    events = in_price_currency(market, events).take(np.flatnonzero(due))
+    events = adjust(priced(market, closes, events), rules).events
+    keys = (events.security << 32) + events.date
+    earlier = keys.searchsorted((security << 32) + dividends.date) - 1
+    last = events.take(earlier)
+    waits = (earlier >= 0) & (last.security == security) & (last.day >= day)
+    return np.where(waits, last.pre_open / market.redenomination(security, day, last.day), cum)
 
 
 def to_price_currency(market: Market, dividends: DatedRows, day: Ints) -> Floats:

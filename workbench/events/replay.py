@@ -14,7 +14,7 @@ from workbench.events.calculated_prices import (
     with_detached_prices,
 )
 from workbench.events.closes import Closes
-from workbench.events.distributions import dividend_events
+from workbench.events.distributions import with_dividend_events
 from workbench.events.early_rows import on_cum_basis
 from workbench.events.entitlements import is_detached
 from workbench.events.ledger import Ledger
@@ -62,8 +62,8 @@ class Replay:
 
 def replay(market: Market, rules: Rules) -> Replay:
     closes = Closes.of(market)
-    listed = [Terms.from_market(market), *dividend_events(market, closes, rules.dividends)]
-    events = in_price_currency(market, schedule(market, Terms.joined(listed), rules.events))
+    listed = with_dividend_events(market, closes, rules)
+    events = in_price_currency(market, schedule(market, listed, rules.events))
     events = events.assign(number=np.arange(len(events)))
     due = events.take(np.flatnonzero(events.standing == Standing.DUE))
     closes = with_deletion_prices(market, closes, due, rules.events)
