@@ -31,7 +31,7 @@ from workbench.tables.markets.market import Market
 from workbench.tables.notes import notes_table
 from workbench.tables.problems import source_of
 from workbench.tables.threads import side_by_side
-from workbench.tables.weekdays import DateLike
+from workbench.tables.weekdays import Day
 
 
 def calculate(
@@ -162,9 +162,7 @@ class Calculation:
         """The cash, rights and other assets that the index holds for a day in place of a PAF."""
         return divisors.interim_table(self._caps)
 
-    def index_unit(
-        self, date: DateLike, index: str = WHOLE, variant: str = "price"
-    ) -> pd.DataFrame:
+    def index_unit(self, date: Day, index: str = WHOLE, variant: str = "price") -> pd.DataFrame:
         """The holdings that are worth one USD level on a day, and how they change at its close."""
         day, levels = self._days.day(date), self._level_row(index, variant, USD)
         row = self.indexes.index(index)
@@ -179,7 +177,7 @@ class Calculation:
         )
 
     def constituents(
-        self, index: str = WHOLE, *, start: DateLike | None = None, end: DateLike | None = None
+        self, index: str = WHOLE, *, start: Day | None = None, end: Day | None = None
     ) -> pd.DataFrame:
         """Each security's market caps, weights, returns and contributions by day.
 
@@ -194,8 +192,8 @@ class Calculation:
         variant: str = "price",
         currency: str = USD,
         *,
-        start: DateLike | None = None,
-        end: DateLike | None = None,
+        start: Day | None = None,
+        end: Day | None = None,
     ) -> pd.DataFrame:
         """Each security's part of the index's return from the close of ``start`` to ``end``."""
         _one_of("variant", variant, VARIANTS)
@@ -217,7 +215,7 @@ class Calculation:
             self._caps.replayed, codes.get_indexer(wanted), self.rules.levels.base_level
         )
 
-    def dividend_yields(self, date: DateLike | None = None) -> pd.DataFrame:
+    def dividend_yields(self, date: Day | None = None) -> pd.DataFrame:
         """Each security's trailing twelve-month dividend yield, on the last day by default."""
         day = len(self._days) - 1 if date is None else self._days.day(date)
         return dividend_yields(self._caps.replayed, day, self.rules)
@@ -236,7 +234,7 @@ class Calculation:
         )
         return np.asarray(self._levels[tuple(_one_of(*axis) for axis in axes)])
 
-    def _span(self, index: str, start: DateLike | None, end: DateLike | None) -> tuple[int, int]:
+    def _span(self, index: str, start: Day | None, end: Day | None) -> tuple[int, int]:
         alive = np.flatnonzero(~np.isnan(self._level_row(index, "price", USD)))
         if not len(alive):
             raise InputError(f"the index {index!r} never holds anything")

@@ -12,12 +12,12 @@ from workbench.rules.ruleset import as_rules
 from workbench.rules.securities import CalendarRules
 from workbench.securities.review_days import (
     Month,
-    as_day,
     as_month,
     implementation_days,
     last_business_days,
     moved,
 )
+from workbench.tables.weekdays import as_day
 
 ReviewKind = Literal["full", "quarterly", "unscheduled"]
 

@@ -13,7 +13,6 @@ from workbench.events.replay import replay
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.liquidity import MonthlyLiquidity, monthly_liquidity
-from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above
 from workbench.securities.trading import Exclusions, month_rows
 from workbench.tables import read_market
@@ -26,6 +25,7 @@ from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource, read_table
 from workbench.tables.spelling import spell_ratio
 from workbench.tables.validation import typed
+from workbench.tables.weekdays import Day
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,12 +19,13 @@ from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.membership import Membership, as_membership
-from workbench.securities.review_days import Day, Month, as_day, as_month
+from workbench.securities.review_days import Month, as_month
 from workbench.tables.inputs.universe import read_universe
 from workbench.tables.notes import notes_of, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource
+from workbench.tables.weekdays import Day, as_day
 
 
 def review(

@@ -15,19 +15,14 @@ from workbench.construction.screening.eligibility import security_type
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.fif import round_fif
-from workbench.securities.review_days import (
-    Day,
-    Month,
-    add_business_days,
-    as_day,
-    last_business_days,
-)
+from workbench.securities.review_days import Month, add_business_days, last_business_days
 from workbench.tables.arrays import Flags
 from workbench.tables.inputs.parent import CHINA_A
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import source_of
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.weekdays import Day, as_day
 
 RULE = "GIMI Appendix XI"
 _EXCHANGES = r"(?i)\s*(?:.*(?:shanghai|shenzhen).*|sse|szse|xshg|xshe|sh|ss|sz)\s*"

@@ -15,11 +15,11 @@ from workbench.derived.weights import as_weights
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day
 from workbench.tables.arguments import listed
 from workbench.tables.arrays import Floats
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
+from workbench.tables.weekdays import Day
 
 RULE = "Statement 1.7"
 

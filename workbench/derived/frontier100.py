@@ -23,13 +23,13 @@ from workbench.derived.parent import Parent, ParentSource
 from workbench.derived.weighting import carried_factors, country_cap_notes, country_table
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.review_days import Day
 from workbench.tables.arguments import listed
 from workbench.tables.arrays import Flags
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.outputs.output import read_output
 from workbench.tables.problems import some_of
+from workbench.tables.weekdays import Day
 
 _TABLES = ("constituents", "changes", "countries", "notes")
 HEIRS = {

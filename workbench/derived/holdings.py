@@ -11,7 +11,6 @@ from workbench.derived.phasing import Phasing
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day
 from workbench.tables.arrays import Floats, positions
 from workbench.tables.inputs.parent import WEIGHTS
 from workbench.tables.markets.market import Market
@@ -20,6 +19,7 @@ from workbench.tables.outputs.output import read_output
 from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, is_table, read_table
 from workbench.tables.sources.market_files import read_market
+from workbench.tables.weekdays import Day
 
 Weighted = DerivedIndex | Phasing | pd.Series | TableSource
 _FIRST_ROW = 2

@@ -10,8 +10,8 @@ import pandas as pd
 from workbench.construction.calendar import review_dates
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.review_days import Day, as_day
 from workbench.tables.outputs.output import read_output
+from workbench.tables.weekdays import Day, as_day
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

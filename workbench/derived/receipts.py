@@ -15,7 +15,6 @@ from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.rules.derived import DerivedRules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above, below
 from workbench.tables.arrays import Flags
 from workbench.tables.inputs.parent import RECEIPTS
@@ -23,6 +22,7 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.weekdays import Day
 
 RULE = "GIMI Appendix XII"
 _NEW_YORK = r"nyse|new york stock exchange.*|nasdaq.*|xnys|xnas"

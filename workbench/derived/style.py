@@ -13,12 +13,12 @@ from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
 from workbench.errors import InputError, Problem, refuse
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day
 from workbench.tables.inputs.parent import STYLE_FACTORS
 from workbench.tables.notes import notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import ROWS_SHOWN, row_problems, source_of
 from workbench.tables.reading import TableSource, read_table
+from workbench.tables.weekdays import Day
 
 RULE = "GIMI 2.5"
 _FACTORS = {"value": "vif", "growth": "gif"}

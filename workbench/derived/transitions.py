@@ -10,9 +10,9 @@ from workbench.derived.parent import Parent, ParentSource, Segment, read_parent
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day
 from workbench.tables.arrays import Floats
 from workbench.tables.options import ReadOptions
+from workbench.tables.weekdays import Day
 
 RULE = "GIMI Appendix X"
 

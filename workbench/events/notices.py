@@ -15,13 +15,13 @@ from workbench.events.terms import KIND_NAMES, Terms
 from workbench.rules import Rules
 from workbench.rules.publication import AnnouncementRules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import at_least
 from workbench.tables.arguments import require_market
 from workbench.tables.arrays import Array, Flags, as_dates
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.problems import source_of
+from workbench.tables.weekdays import Day, as_day
 
 _DATES = ("expected_by", "confirmed_by", "effective", "listed_until")
 

@@ -12,7 +12,6 @@ from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.columns import read_complete
 from workbench.securities.membership import Membership, as_membership, geography
-from workbench.securities.review_days import Day
 from workbench.securities.thresholds import above
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.inputs.classification import DOMICILES, LINKS
@@ -21,6 +20,7 @@ from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource
 from workbench.tables.spelling import spell_ratio
+from workbench.tables.weekdays import Day
 
 CITATION = "GIMI Appendix III"
 CHINA, HONG_KONG, LUXEMBOURG, RUSSIA, USA = "CN", "HK", "LU", "RU", "US"

@@ -18,7 +18,6 @@ from workbench.securities.fif import (
     round_fif,
 )
 from workbench.securities.nvdr import THAILAND, counted_nvdrs, nvdr_lines
-from workbench.securities.review_days import Day, as_day
 from workbench.securities.shareholders import CITATION, IGNORED, STRATEGIC, classify_holdings
 from workbench.securities.thresholds import above, tidy
 from workbench.tables.inputs.ownership import SHARE_CAPITAL, SHAREHOLDERS
@@ -27,6 +26,7 @@ from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems
 from workbench.tables.reading import TableSource
 from workbench.tables.spelling import spell_ratio
+from workbench.tables.weekdays import Day, as_day
 
 _STAKE_ROUNDING = 0.005  # Registers print stakes to the whole percent at worst.
 _HOLDING = ["security", "holder", "type", "shares", "stake", "foreign", "status", "reason", "rule"]

@@ -8,12 +8,13 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem
 from workbench.rules import Rules
-from workbench.securities.review_days import Day, as_day, last_business_days
+from workbench.securities.review_days import last_business_days
 from workbench.securities.thresholds import above
 from workbench.securities.trading import Exclusions, MonthlyTrading, monthly_trading
 from workbench.tables.arrays import Array, Days, Floats, Ints, ratio
 from workbench.tables.notes import Note, note_on
 from workbench.tables.problems import some_of
+from workbench.tables.weekdays import Day, as_day
 
 YEAR, QUARTER = 12, 3
 

@@ -8,13 +8,13 @@ import pandas as pd
 
 from workbench.errors import InputError, Problem, did_you_mean, refuse
 from workbench.securities.columns import completed, read_complete
-from workbench.securities.review_days import Day, as_day
 from workbench.tables.countries import country_code, country_name
 from workbench.tables.inputs.membership import CLASSES, COMPOSITES, GEOGRAPHY, NOT_COVERED
 from workbench.tables.notes import Note
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, source_of
 from workbench.tables.reading import TableSource, read_reference
+from workbench.tables.weekdays import Day, as_day
 
 DM_EUROPE = "DM Europe"
 _CATEGORIES = ["frontier_size", "frontier_liquidity"]

@@ -4,32 +4,17 @@ Corporate events defer changes to the next review, so this arithmetic lies below
 the review calendar.
 """
 
-import re
-from datetime import date
 from functools import cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.errors import InputError, Problem
 from workbench.rules.securities import CalendarRules
 from workbench.tables.arrays import NEVER, Days
+from workbench.tables.weekdays import Day, as_day
 
-Day = str | date | np.datetime64
 Month = Day | pd.Period
-
-_YEAR_FIRST = re.compile(r"[12]\d{3}-\d\d?(-\d\d?([ T].*)?)?")
-
-
-def as_day(day: Day, form: str = "YYYY-MM-DD") -> pd.Timestamp:
-    """A day that a caller gave. Text must start with the year, so that it has one reading."""
-    try:
-        if isinstance(day, date | np.datetime64) or _YEAR_FIRST.fullmatch(day.strip()):
-            return pd.Timestamp(day).tz_localize(None).normalize()
-    except (ValueError, AttributeError):
-        pass
-    raise InputError(Problem("is not a date", value=day, remedy=f"Write it as {form}."))
 
 
 def as_month(month: Month) -> pd.Period:

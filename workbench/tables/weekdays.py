@@ -1,17 +1,19 @@
 """The days on which an index has a level: Monday to Friday, holidays included."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError
+from workbench.errors import InputError, Problem
 from workbench.tables.arrays import Flags, Ints, as_dates, epoch_days
 
-DateLike = str | pd.Timestamp
+Day = str | date | np.datetime64
+
+_YEAR_FIRST = re.compile(r"[12]\d{3}-\d\d?(-\d\d?([ T].*)?)?")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Weekdays:
         """The last day not after each epoch day; -1 before the start."""
         return self._from(dates, self.first - 1, self._counts - 1)
 
-    def day(self, date: DateLike) -> int:
+    def day(self, date: Day) -> int:
         """The day of one date; a weekend counts as its Friday."""
         epoch = epoch_day(date)
         if not self.first <= epoch[0] <= self.last + 2:
@@ -60,12 +62,19 @@ class Weekdays:
         return np.searchsorted(self.epoch, np.arange(self.first, self.last + 2))
 
 
-def epoch_day(date: DateLike) -> Ints:
-    """One date that a user gave, as an array of one epoch day. Text must start with the year."""
-    with suppress(TypeError, ValueError):
-        if not isinstance(date, str | int | float) or re.match(r"\s*\d{4}-", str(date)):
-            return epoch_days(np.array([pd.Timestamp(date).date()], dtype="M8[s]"))
-    raise InputError(f"{date!r} is not a date: write it as YYYY-MM-DD")
+def as_day(day: Day, form: str = "YYYY-MM-DD") -> pd.Timestamp:
+    """A day that a caller gave. Text must start with the year, so that it has one reading."""
+    try:
+        if isinstance(day, date | np.datetime64) or _YEAR_FIRST.fullmatch(day.strip()):
+            return pd.Timestamp(day).tz_localize(None).normalize()
+    except (ValueError, AttributeError):
+        pass
+    raise InputError(Problem("is not a date", value=day, remedy=f"Write it as {form}."))
+
+
+def epoch_day(day: Day) -> Ints:
+    """A day that a caller gave, as an array of one epoch day."""
+    return epoch_days(np.array([as_day(day).date()], dtype="M8[s]"))
 
 
 def is_weekend(dates: Ints) -> Flags:

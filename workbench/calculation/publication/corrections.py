@@ -19,7 +19,6 @@ from workbench.rules import Rules
 from workbench.rules.publication import CorrectionRules
 from workbench.rules.ruleset import as_rules
 from workbench.securities.membership import Membership, as_membership
-from workbench.securities.review_days import Day, as_day
 from workbench.securities.thresholds import above, at_least, tidy
 from workbench.tables.arguments import listed
 from workbench.tables.markets.differences import corrected_since, differences
@@ -27,6 +26,7 @@ from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.reading import TableSource
+from workbench.tables.weekdays import Day, as_day
 
 _SERIES = ["index", "variant", "currency"]
 _BASIS_POINTS = 10_000

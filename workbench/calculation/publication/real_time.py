@@ -24,7 +24,6 @@ from workbench.events.terms import KIND_NAMES
 from workbench.rules import Rules
 from workbench.rules.publication import RealTimeRules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import Day
 from workbench.tables.arguments import listed, require_market
 from workbench.tables.arrays import Flags, Floats, Ints, numbers, run_starts
 from workbench.tables.markets.market import Market
@@ -32,6 +31,7 @@ from workbench.tables.notes import Note, notes_table
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import some
 from workbench.tables.reading import TableSource
+from workbench.tables.weekdays import Day
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,6 @@ import pandas as pd
 
 from workbench.calculation.publication.price_filters import conditions
 from workbench.errors import InputError, Problem, refuse
-from workbench.securities.review_days import Day, as_day
 from workbench.tables.arrays import Flags, Floats, Ints, epoch_days, positions
 from workbench.tables.inputs.ticks import read_ticks
 from workbench.tables.markets.market import Market
@@ -20,7 +19,7 @@ from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
 from workbench.tables.problems import row_problems, some, source_of
 from workbench.tables.reading import TableSource
-from workbench.tables.weekdays import epoch_day
+from workbench.tables.weekdays import Day, as_day, epoch_day
 
 _ONE_DAY = pd.Timedelta(days=1)
 

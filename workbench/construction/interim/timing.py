@@ -7,12 +7,8 @@ import pandas as pd
 
 from workbench.rules import Rules
 from workbench.rules.ruleset import as_rules
-from workbench.securities.review_days import (
-    Day,
-    add_business_days,
-    as_day,
-    next_implementation,
-)
+from workbench.securities.review_days import add_business_days, next_implementation
+from workbench.tables.weekdays import Day, as_day
 
 
 class IpoInclusion(NamedTuple):

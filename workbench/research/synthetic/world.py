@@ -12,9 +12,9 @@ from workbench.research.synthetic.listings import YEAR, country_traits, draw_lis
 from workbench.research.synthetic.timeline import Timeline
 from workbench.rules import Rules
 from workbench.securities.fif import round_fif
-from workbench.securities.review_days import Day, as_day
 from workbench.tables.markets.market import Market
 from workbench.tables.notes import Note
+from workbench.tables.weekdays import Day, as_day
 
 MOST_CELLS = 200_000_000  # securities × weekdays
 
