@@ -7,6 +7,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+# The search for doctests imports every module, and this one needs the `bench` extra.
+collect_ignore = ["benchmarks/bench_beacon.py"]
+
 
 @pytest.fixture(scope="session")
 def real_data():
