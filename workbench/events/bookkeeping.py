@@ -232,7 +232,8 @@ def _waves(events: Terms, days: int, lines: int) -> Iterator[tuple[int, Ints, In
     step, number, day, one, two = steps[:, sort_order(steps[2])]
     reached, waves = [0] * lines, []
     for first, last in zip(one.tolist(), two.tolist(), strict=True):
-        reached[first] = reached[last] = wave = max(reached[first], reached[last]) + 1
+        wave = 1 + (reached[first] if first == last else max(reached[first], reached[last]))
+        reached[first] = reached[last] = wave
         waves.append(wave)
     turn = np.array(waves, dtype=np.int64) * len(Step) + step
     order = sort_order(turn)

@@ -1,6 +1,8 @@
 """The prices that an index uses: market closes, carried forward, and calculated prices."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -72,13 +74,18 @@ class Closes:
     def rows(self, security: Ints, before_first: float = np.nan) -> Floats:
         """A security × day matrix of prices."""
         prices = self.market.closes.take(security, axis=0, mode="clip")
-        if self.market.complete and not len(self.cells):
-            return prices
+        complete, listed = self.market.complete, len(self.market.closes)
         if len(self.cells):
-            days = prices.shape[1]
-            prices[security >= len(self.market.securities)] = np.nan
-            first, last = self.cells.searchsorted([security * days, (security + 1) * days])
-            for row in (last > first).nonzero()[0]:
-                own = slice(first[row], last[row])
-                prices[row, self.cells[own] % days] = self.calculated[own]
-        return carry_forward(prices, before_first)
+            for row, line in enumerate(security.tolist()):
+                if line >= listed:
+                    prices[row], complete = np.nan, False
+                if (own := self._of_line.get(line)) is not None:
+                    prices[row, self.cells[own] % prices.shape[1]] = self.calculated[own]
+        return prices if complete else carry_forward(prices, before_first)
+
+    @cached_property
+    def _of_line(self) -> dict[int, slice]:
+        """Where each line's calculated prices are."""
+        lines = self.cells // len(self.market.days)
+        edges = [*np.flatnonzero(run_starts(lines)).tolist(), len(lines)]
+        return {int(lines[start]): slice(start, stop) for start, stop in pairwise(edges)}

@@ -63,12 +63,14 @@ def cell_numbers(row: Ints, columns: int, column: Ints) -> Ints:
     return cells
 
 
-def sort_order(keys: Ints, overwrite: bool = False) -> Ints:
+def sort_order(keys: Ints) -> Ints:
     """A stable ``argsort`` of keys that are not negative, several times as fast as NumPy's."""
-    bits = len(keys).bit_length()
-    if len(keys) == 0 or int(keys.max()).bit_length() + bits > 62:
+    bits, key_bits = len(keys).bit_length(), int(keys.max(initial=0)).bit_length()
+    if key_bits <= 16:  # NumPy has a radix sort for these.
+        return np.argsort(keys.astype(np.uint16), kind="stable")
+    if key_bits + bits > 62:
         return np.argsort(keys, kind="stable")
-    packed = np.left_shift(keys, bits, out=keys if overwrite else None)
+    packed = keys << bits
     packed |= np.arange(len(keys), dtype=np.min_scalar_type(-len(keys) - 1))
     packed.sort()
     packed &= (1 << bits) - 1

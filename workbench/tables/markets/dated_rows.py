@@ -41,11 +41,12 @@ class DatedRows:
     ) -> Self:
         security = security_numbers(frame, "security", codes)
         dates = epoch_days(frame[table.key[0]])
-        first, last = (dates.min(), dates.max()) if len(dates) else (0, 0)
-        keys = cell_numbers(security, int(last - first) + 1, dates)
-        keys -= first
-        row = sort_order(keys, overwrite=True)
+        row = sort_order(security)
         rows = cls(frame, row, security[row], dates[row])
+        # Most tables have each security's rows in order of date already.
+        if ((rows.date[1:] < rows.date[:-1]) & ~run_starts(rows.security)[1:]).any():
+            days = rows.date - dates.min()
+            rows = rows.take(sort_order(cell_numbers(rows.security, int(days.max()) + 1, days)))
         if len(twins := np.flatnonzero(~run_starts(rows.security, rows.date))):
             shared = np.unique([row[twins - 1], row[twins]])
             alike = _spelled_out(frame.iloc[shared], securities["currency"].iloc[security[shared]])
