@@ -40,6 +40,15 @@ def test_prices_and_rates_that_end_early_are_pointed_out():
     assert "The last rate for EUR is that of 2024-01-08" in said(result)
 
 
+def test_a_mistyped_currency_among_the_rates_is_pointed_out():
+    fx = {"EUR": [0.9], "EUR.": [0.8], "JPY": [150], "EUR2": [0.9]}
+    securities = {"A": {"currency": "EUR"}, "B": {"currency": "EUR2"}}
+    result = calculated({"A": [1, 1], "B": [1, 1]}, securities=securities, fx=fx)
+    (message,) = warnings(result)["message"]
+    assert "'EUR.' is not a currency code" in message
+    assert "Did you mean 'EUR'?" in message
+
+
 def test_a_long_silence_suggests_a_mistyped_date():
     assert "Is a date mistyped?" in said(calculated({"A": [1, *[None] * 300, 1]}))
 

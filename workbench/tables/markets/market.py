@@ -25,7 +25,7 @@ from workbench.tables.markets.holding_notes import holding_notes
 from workbench.tables.markets.market_tables import DIVIDENDS, EVENTS, FX, HOLDINGS, SECURITIES
 from workbench.tables.markets.price_layouts import price_matrix
 from workbench.tables.markets.prices import Prices
-from workbench.tables.markets.rates import Rates
+from workbench.tables.markets.rates import Rates, stray_currencies
 from workbench.tables.markets.term_checks import dividend_problems, event_problems, stray_terms
 from workbench.tables.notes import Note, notes_of
 from workbench.tables.options import ReadOptions
@@ -112,8 +112,8 @@ class Market:
         tables = (self.securities, self.holdings, self.fx, self.dividends, self.events)
         typing = (note for table in tables for note in notes_of(table))
         of_holdings = holding_notes(self.holding_rows, self.holding_days == len(self.days))
-        notes = (*self._reading_notes, *typing, *of_holdings, *stray_terms(self.events))
-        return tuple(dict.fromkeys(notes))
+        stray = (*stray_terms(self.events), *stray_currencies(self.fx, self._currencies_used()))
+        return tuple(dict.fromkeys((*self._reading_notes, *typing, *of_holdings, *stray)))
 
     def replace(
         self,
@@ -204,11 +204,14 @@ class Market:
     def _in_order(self, frame: pd.DataFrame, table: Table) -> DatedRows:
         return DatedRows.from_table(frame, table, self.securities, self.codes)
 
-    def _place_rates(self) -> None:
+    def _currencies_used(self) -> list[str]:
         used = list(self.securities["currency"].unique())
         for table in (table for table in (self.dividends, self.events) if "currency" in table):
             used += list(table["currency"].dropna().unique())
-        self.rates = Rates.from_table(self.fx, used, self.days)
+        return used
+
+    def _place_rates(self) -> None:
+        self.rates = Rates.from_table(self.fx, self._currencies_used(), self.days)
         self.currency = positions(self.securities["currency"], self.rates.currencies)
 
     def _closes_of(self, holdings: DatedRows) -> Ints:

@@ -1,16 +1,18 @@
 """Exchange rates as a currency × day matrix."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from workbench.errors import Problem, refuse
+from workbench.errors import Problem, did_you_mean, refuse
 from workbench.tables.arrays import Flags, Floats, Ints, epoch_days, numbers, positions, sort_order
 from workbench.tables.markets.market_tables import FX
 from workbench.tables.markets.prices import carry_forward
-from workbench.tables.problems import row_problems
+from workbench.tables.notes import Note
+from workbench.tables.problems import row_problems, source_of
 from workbench.tables.validation import distinct
 from workbench.tables.weekdays import Weekdays
 
@@ -79,6 +81,15 @@ def _by_day(values: Floats, cells: Ints, currencies: pd.Index, days: Weekdays) -
     given = ~np.isnan(values)
     grid.reshape(-1)[cells[given]] = values[given]
     return np.ascontiguousarray(grid[:, :-1])
+
+
+def stray_currencies(fx: pd.DataFrame, used: list[str]) -> Iterator[Note]:
+    """A mistyped code would otherwise pass as a currency, and leave the right one's rate stale."""
+    for row, code in fx["currency"].drop_duplicates().items():
+        if code not in used and not (len(code) == 3 and code.isascii() and code.isalpha()):
+            text = f"{code!r} is not a currency code, and nothing in the market uses its rates."
+            remedy = did_you_mean(code, used)
+            yield Note("warning", f"{source_of(fx)}, row {row}: {text} {remedy}".strip())
 
 
 def _usd_problems(fx: pd.DataFrame, is_usd: Flags) -> list[Problem]:
