@@ -58,6 +58,9 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
     >>> did_you_mean("curency", ["currency", "market"])
     "Did you mean 'currency'?"
+    >>> did_you_mean("aapl", ["AAPL", "MSFT"])
+    "Did you mean 'AAPL'?"
     """
-    nearest = get_close_matches(word, list(known), n=1, cutoff=0.5)
-    return f"Did you mean {nearest[0]!r}?" if nearest else ""
+    spelled = {each.casefold(): each for each in known}
+    nearest = get_close_matches(word.casefold(), spelled, n=1, cutoff=0.5)
+    return f"Did you mean {spelled[nearest[0]]!r}?" if nearest else ""

@@ -58,7 +58,7 @@ def _find(wanted: str, rows: pd.DataFrame) -> pd.DataFrame:
             break
     if len(found) == 1:
         return found
-    remedy = did_you_mean(wanted.upper(), rows["security"].tolist())
+    remedy = did_you_mean(wanted, rows["security"].tolist())
     if len(found):
         remedy = f"Give one of its matches: {', '.join(found['security'].head(_MATCHES_SHOWN))}."
     raise InputError(

@@ -40,7 +40,8 @@ def row_problems(
         shown = None if pd.isna(shown) else shown
         problems.append(Problem(text, source_of(frame), number, header, shown, remedy))
     if (more := len(positions) - ROWS_SHOWN) > 0:
-        problems.append(Problem(f"{more:,} more rows like these", source_of(frame), column=header))
+        text = f"{more:,} more {'row' if more == 1 else 'rows'} like these"
+        problems.append(Problem(text, source_of(frame), column=header))
     return problems
 
 
