@@ -99,7 +99,7 @@ class Ledger:
     def _last_entry(self, security: Ints, day: Ints, side: Literal["left", "right"]) -> Ints:
         entry = self.cells.searchsorted(cell_numbers(security, self.days + 1, day), side)
         entry -= 1
-        entry[(self.security[entry] != security) | (self.shares == 0)[entry]] = -1
+        entry[(self.security[entry] != security) | (self.shares[entry] == 0)] = -1
         return entry
 
     def _take(self, chosen: Ints) -> Self:

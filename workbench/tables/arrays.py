@@ -8,6 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from workbench.tables.threads import side_by_side
+
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -17,6 +19,7 @@ Array: TypeAlias = NDArray[Any]
 
 NO_DATE = np.iinfo(np.int64).min
 NEVER = np.datetime64("NaT", "D")
+_MANY_TEXTS = 100_000
 
 
 def positions(texts: "pd.Series | pd.Index", known: "pd.Index | tuple[str, ...]") -> Ints:
@@ -31,6 +34,30 @@ def positions(texts: "pd.Series | pd.Index", known: "pd.Index | tuple[str, ...]"
     text = pa.large_string()
     found = pc.index_in(pa.array(texts.astype("str"), text), pa.array(known, text))
     return np.asarray(found.fill_null(-1) if found.null_count else found, dtype=np.int64)
+
+
+def factorized(values: "pd.Series") -> tuple[Array, pd.Index]:
+    """A column's distinct values, and where each of its own stands among them; -1 for a blank.
+
+    >>> codes, names = factorized(pd.Series(["b", None, "a", "b"]))
+    >>> codes.tolist(), names.tolist()
+    ([0, -1, 1, 0], ['b', 'a'])
+    """
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        return values.cat.codes.to_numpy(), values.cat.categories
+    if len(values) < _MANY_TEXTS or not isinstance(values.dtype, pd.StringDtype):
+        codes, names = values.factorize()
+        return codes, pd.Index(names)
+    half = len(values) // 2
+
+    def encoded(rows: slice) -> pa.Array:
+        return pa.chunked_array(values.iloc[rows]).dictionary_encode().combine_chunks()
+
+    both = pa.concat_arrays(
+        side_by_side(lambda: encoded(slice(half)), lambda: encoded(slice(half, None)), len(values))
+    )
+    codes = both.indices.fill_null(-1) if both.null_count else both.indices
+    return np.asarray(codes), pd.Index(both.dictionary, dtype=values.dtype)
 
 
 def epoch_days(dates: Any) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import Problem, did_you_mean, refuse
-from workbench.tables.arrays import Array, Floats, Ints
+from workbench.tables.arrays import Array, Floats, Ints, factorized
 from workbench.tables.options import ReadOptions
 from workbench.tables.parsing.conversion import convert
 from workbench.tables.parsing.headers import missing_column, name_columns
@@ -96,15 +96,11 @@ def _key_codes(frame: pd.DataFrame, columns: list[str]) -> tuple[Ints, int]:
     """One integer for each row's key, and a bound on them."""
     codes, bound = np.zeros(len(frame), dtype=np.int64), 1
     for name in columns:
-        values = frame[name]
-        categorical = isinstance(values.dtype, pd.CategoricalDtype)
-        part, names = (
-            (values.cat.codes, values.cat.categories) if categorical else values.factorize()
-        )
+        part, names = factorized(frame[name])
         if bound * (len(names) + 1) >= 2**62:
             codes, bound = pd.factorize(codes)[0], len(frame)
         codes *= len(names) + 1
-        codes += np.asarray(part)
+        codes += part
         codes += 1
         bound *= len(names) + 1
     return codes, bound

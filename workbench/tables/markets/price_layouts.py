@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, Problem, refuse
-from workbench.tables.arrays import Floats, Ints, as_dates, epoch_days, positions
+from workbench.tables.arrays import Floats, Ints, as_dates, epoch_days, factorized, positions
 from workbench.tables.formats.wide import read_wide
 from workbench.tables.markets.market_tables import PRICES
 from workbench.tables.markets.prices import Prices
@@ -103,12 +103,12 @@ def _cells(
 ) -> Iterator[tuple[slice | Ints, Ints, Ints]]:
     """In batches that fit the cache: rows, their cells in the matrix, and rows without a cell."""
     off = -len(codes) * len(days) - len(days) - 1
-    names = frame["security"].astype("category")
-    row_start = positions(names.cat.categories, codes) * len(days)
+    name_codes, names = factorized(frame["security"])
+    row_start = positions(names, codes) * len(days)
     row_start[row_start < 0] = off
     column = np.full(days.last - days.first + 1, off)
     column[days.epoch - days.first] = np.arange(len(days))
-    stamps, name_codes = frame["date"].to_numpy(), names.cat.codes.to_numpy()
+    stamps = frame["date"].to_numpy()
     for start in range(0, len(frame), _ROWS_AT_ONCE):
         batch = slice(start, start + _ROWS_AT_ONCE)
         cells = column.take(epoch_days(stamps[batch]) - days.first)

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from workbench.tables.arrays import factorized
 from workbench.tables.parsing.text import escaped, unescaped
 
 ROWS_AT_ONCE = 500_000
@@ -84,13 +85,10 @@ def _cells(values: "pd.Series") -> pa.Array:
     """Numbers as they are; anything else as a dictionary of the fields that stand for it."""
     if pd.api.types.is_any_real_numeric_dtype(values):
         return pa.array(values, from_pandas=True)
-    categorical = isinstance(values.dtype, pd.CategoricalDtype)
-    codes, distinct = (
-        (values.cat.codes, values.cat.categories) if categorical else values.factorize()
-    )
+    codes, distinct = factorized(values)
     texts = pd.Series(distinct).astype("str")
     fields = pa.array([_field(text) for text in texts.tolist()], _TEXT)
-    return pa.DictionaryArray.from_arrays(np.asarray(codes), fields, mask=np.asarray(codes) < 0)
+    return pa.DictionaryArray.from_arrays(codes, fields, mask=codes < 0)
 
 
 def _field(text: str) -> str:

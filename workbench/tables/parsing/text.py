@@ -8,6 +8,8 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from workbench.tables.arrays import factorized
+
 # What stands for "no value" among numbers and dates. In a column of text, NA is a name.
 BLANKS = ("", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none")
 BLANKS_OF_SPREADSHEETS = ("#n/a", "#n/a n/a", "#na", "<na>")
@@ -57,13 +59,12 @@ def as_text(values: "pd.Series") -> "pd.Series":
 
 def respelled(values: "pd.Series", spelling: Callable[..., str | None]) -> "pd.Series":
     """The column with a function applied once to each distinct value."""
-    categorical = isinstance(values.dtype, pd.CategoricalDtype)
-    codes, old = (values.cat.codes, values.cat.categories) if categorical else values.factorize()
+    codes, old = factorized(values)
     new = pd.Index([spelling(value) for value in old.tolist()], dtype="str")
     if is_text(values) and new.equals(old):
         return values
-    choices = pd.Categorical(new) if categorical else new.array
-    return pd.Series(choices.take(np.asarray(codes), allow_fill=True), values.index)
+    choices = pd.Categorical(new) if isinstance(values.dtype, pd.CategoricalDtype) else new.array
+    return pd.Series(choices.take(codes, allow_fill=True), values.index)
 
 
 def trimmed(values: "pd.Series") -> "pd.Series":
