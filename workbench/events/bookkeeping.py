@@ -236,7 +236,7 @@ def _waves(events: Terms, days: int, lines: int) -> Iterator[tuple[int, Ints, In
         reached[first] = reached[last] = wave
         waves.append(wave)
     turn = np.array(waves, dtype=np.int64) * len(Step) + step
-    order = sort_order(turn)
+    order = sort_order(turn * lines + one)  # In order of line, the ledger is quicker to search.
     for same in np.split(order, np.flatnonzero(np.diff(turn[order])) + 1):
         if len(same):
             yield step[same[0]], number[same], day[same]

@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from workbench.events.terms import Terms
 from workbench.rules import Rules
 from workbench.rules.securities import CalendarRules
 from workbench.securities.membership import read_membership
 from workbench.securities.review_days import next_implementation
-from workbench.tables.arrays import Floats, Ints, as_dates
+from workbench.tables.arrays import Floats, Ints
 from workbench.tables.markets.market import Market
 
 
@@ -43,14 +42,16 @@ def _reviews(market: Market, calendar: CalendarRules) -> Ints:
 
 
 def _significant_shares(market: Market, sales: Terms, rules: Rules) -> Floats:
-    limits = rules.events.block_sale_cap_change
-    sold = pd.DataFrame(
-        {"country": market.texts("country")[sales.security], "on": as_dates(sales.date)}
-    )
-    spans = sold.reset_index().merge(read_membership().classes, on="country")
-    in_force = spans[~(spans["start"] > spans["on"]) & ~(spans["end"] < spans["on"])]
-    by_class = in_force.set_index("index")["market_class"].map(limits)
-    limit = sold["country"].map(limits).fillna(by_class).fillna(np.inf).to_numpy(np.float64)
+    """In shares, the limit of each sale's country, or else of its market's class at the time."""
+    limits, classes = rules.events.block_sale_cap_change, read_membership().classes
+    country = market.texts("country")[sales.security].astype(str)
+    on, limit = sales.date.astype("M8[D]"), np.full(len(sales), np.inf)
+    spans = (classes[name].to_numpy() for name in ("country", "market_class", "start", "end"))
+    for code, market_class, start, end in zip(*spans, strict=True):
+        if market_class in limits and len(own := np.flatnonzero(country == code)):
+            limit[own[~(start > on[own]) & ~(end < on[own])]] = limits[market_class]
+    for code, amount in limits.items():
+        limit[country == code] = amount
     day = np.minimum(sales.day, len(market.days) - 1)
     price = (
         market.matrix.at(sales.security, day)

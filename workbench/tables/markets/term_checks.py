@@ -132,7 +132,7 @@ class _Given(dict[str, Flags]):
 
     def __missing__(self, need: str) -> Flags:
         self[need] = np.zeros(len(self.frame), dtype=bool)
-        for values in (self.frame[term] for term in need.split("|") if term in self.frame):
-            is_flag = pd.api.types.is_bool_dtype(values)
-            self[need] |= (values.fillna(False) if is_flag else values.notna()).to_numpy(bool)
+        for values in (self.frame[term].array for term in need.split("|") if term in self.frame):
+            is_flag = pd.api.types.is_bool_dtype(values.dtype)
+            self[need] |= values.to_numpy(bool, na_value=False) if is_flag else ~values.isna()
         return self[need]
