@@ -148,6 +148,18 @@ def in_turns(tables, **variations):
     return seconds, results
 
 
+def slowdown(tables, **more):
+    """The median ratio of times with and without more tables, over runs made back to back.
+
+    Two best times that are this close would mostly compare the machine's luckiest moments.
+    """
+
+    def seconds(given):
+        return best_time(lambda: wb.calculate(wb.Market(**given)), repeats=1)[0]
+
+    return float(np.median([seconds(tables | more) / seconds(tables) for _ in range(21)]))
+
+
 def agreement(result, expected):
     ours = (result.series("all", *name.split()) / levels for name, levels in expected.items())
     gap = max((ratio - 1).abs().max() for ratio in ours)
@@ -162,7 +174,6 @@ def run():
     seconds, results = in_turns(
         tables,
         wide={},
-        events={"events": random_events(wide, 20_000)},
         by_day={
             "prices": pd.DataFrame(np.ascontiguousarray(wide), wide.index, wide.columns, copy=False)
         },
@@ -175,7 +186,7 @@ def run():
     memory = peak_bytes(lambda: wb.calculate(wb.Market(**tables))) / (wide.size * 8)
     yield Result("  extra memory", memory, "price matrices", at_most=3)
     yield Result("  data warnings, on request", best_time(lambda: results["wide"].notes, 1)[0], "s")
-    slower = seconds["events"] / seconds["wide"]
+    slower = slowdown(tables, events=random_events(wide, 20_000))
     yield Result("  with 20,000 events", slower, "times as long", at_most=2)
     yield from against_script("from wide prices stored day by day", seconds, "by_day")
     yield from against_script("from wide prices, 4% of them missing", seconds, "holidays")
