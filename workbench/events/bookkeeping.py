@@ -232,8 +232,7 @@ def _waves(events: Terms, days: int, lines: int) -> Iterator[tuple[int, Ints, In
     step, number, day, one, two = steps[:, sort_order(steps[2])]
     reached, waves = [0] * lines, []
     for first, last in zip(one.tolist(), two.tolist(), strict=True):
-        wave = 1 + (reached[first] if first == last else max(reached[first], reached[last]))
-        reached[first] = reached[last] = wave
+        reached[first] = reached[last] = wave = max(reached[first], reached[last]) + 1
         waves.append(wave)
     turn = np.array(waves, dtype=np.int64) * len(Step) + step
     order = sort_order(turn * lines + one)  # In order of line, the ledger is quicker to search.

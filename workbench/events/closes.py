@@ -1,8 +1,6 @@
 """The prices that an index uses: market closes, carried forward, and calculated prices."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -74,18 +72,13 @@ class Closes:
     def rows(self, security: Ints, before_first: float = np.nan) -> Floats:
         """A security × day matrix of prices."""
         prices = self.market.closes.take(security, axis=0, mode="clip")
-        complete, listed = self.market.complete, len(self.market.closes)
+        unlisted = security >= len(self.market.securities)
         if len(self.cells):
-            for row, line in enumerate(security.tolist()):
-                if line >= listed:
-                    prices[row], complete = np.nan, False
-                if (own := self._of_line.get(line)) is not None:
-                    prices[row, self.cells[own] % prices.shape[1]] = self.calculated[own]
+            days = prices.shape[1]
+            prices[unlisted] = np.nan
+            first, last = self.cells.searchsorted([security * days, (security + 1) * days])
+            for row in (last > first).nonzero()[0]:
+                own = slice(first[row], last[row])
+                prices[row, self.cells[own] % days] = self.calculated[own]
+        complete = self.market.complete and not unlisted.any()
         return prices if complete else carry_forward(prices, before_first)
-
-    @cached_property
-    def _of_line(self) -> dict[int, slice]:
-        """Where each line's calculated prices are."""
-        lines = self.cells // len(self.market.days)
-        edges = [*np.flatnonzero(run_starts(lines)).tolist(), len(lines)]
-        return {int(lines[start]): slice(start, stop) for start, stop in pairwise(edges)}

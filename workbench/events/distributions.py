@@ -6,7 +6,7 @@ from workbench.events.adjustments import adjust, priced
 from workbench.events.closes import Closes
 from workbench.events.money import in_price_currency
 from workbench.events.terms import KIND_NAMES, Terms
-from workbench.events.timing import Standing, has_paf, schedule
+from workbench.events.timing import Standing, has_paf, last_to_go_ex, schedule
 from workbench.rules import Rules
 from workbench.rules.events import EventRules
 from workbench.securities.thresholds import at_least
@@ -59,10 +59,9 @@ def _cum_prices(
         return cum
     events = in_price_currency(market, events).take(np.flatnonzero(due))
     events = adjust(priced(market, closes, events), rules).events
-    keys = (events.security << 32) + events.date
-    earlier = keys.searchsorted((security << 32) + dividends.date) - 1
+    earlier = last_to_go_ex(events, security, dividends.date - 1)
     last = events.take(earlier)
-    waits = (earlier >= 0) & (last.security == security) & (last.day >= day)
+    waits = (earlier >= 0) & (last.day >= day)
     return np.where(waits, last.pre_open / market.redenomination(security, day, last.day), cum)
 
 

@@ -80,6 +80,13 @@ def has_paf(events: Terms) -> Flags:
     return events.of_kind(*ENTITLEMENTS) & ~is_takeover(events)
 
 
+def last_to_go_ex(events: Terms, security: Ints, date: Ints) -> Ints:
+    """Each security's last event by a date, or -1, among events in order of security and date."""
+    keys = (events.security << 32) + events.date
+    last = keys.searchsorted((security << 32) + date, side="right") - 1
+    return np.where(events.security[last] == security, last, -1)
+
+
 def _superseded(events: Terms) -> Flags:
     """Statuses are stages of one event, so of rows that differ in status only the latest counts."""
     superseded, staged = np.zeros(len(events), dtype=bool), np.flatnonzero(events.status >= 0)
@@ -139,11 +146,8 @@ def _acquirers_last_paf(events: Terms, day: Ints) -> Ints:
     found = np.zeros(len(events), dtype=np.int64)
     if len(own):
         own = own[np.lexsort((day[own], events.date[own], events.security[own]))]
-        keys = (events.security[own] << 32) + events.date[own]
-        wanted = (events.other_security[paid] << 32) + events.date[paid]
-        before = keys.searchsorted(wanted, side="right") - 1
-        same = (before >= 0) & (events.security[own[before]] == events.other_security[paid])
-        found[paid] = np.where(same, day[own[before]], 0)
+        last = last_to_go_ex(events.take(own), events.other_security[paid], events.date[paid])
+        found[paid] = np.where(last >= 0, day[own[last]], 0)
     return found
 
 

@@ -37,7 +37,7 @@ def positions(texts: "pd.Series | pd.Index", known: "pd.Index | tuple[str, ...]"
 
 
 def factorized(values: "pd.Series") -> tuple[Array, pd.Index]:
-    """A column's distinct values, and where each of its own stands among them; -1 for a blank.
+    """Where each value stands among the distinct ones, or -1 for a blank; and those.
 
     >>> codes, names = factorized(pd.Series(["b", None, "a", "b"]))
     >>> codes.tolist(), names.tolist()

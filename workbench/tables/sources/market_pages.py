@@ -102,7 +102,7 @@ def _unnamed_prices(
 def _not_read(others: list[Path | Page]) -> list[Note]:
     if not others:
         return []
-    hints = (did_you_mean(stem(entry.name).lower(), NAMES) for entry in others)
+    hints = (did_you_mean(stem(entry.name), NAMES) for entry in others)
     message = (
         f"Not read: {some(repr(entry.name) for entry in others)}. The tables of a market "
         f"are named {', '.join(NAMES)}. {next(filter(None, hints), '')}"
